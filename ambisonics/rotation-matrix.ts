@@ -1,0 +1,98 @@
+import type { Quaternion } from "./pose.ts";
+
+/** Where the (2n + 1)² entries of order n start. Order 0 never changes and has none. */
+export const blockStart = (n: number): number => (n * (4 * n * n - 1)) / 3 - 1;
+
+/** The entry in row m and column k, both from −n to n. */
+const entryIndex = (n: number, m: number, k: number): number => blockStart(n) + (m + n) * (2 * n + 1) + k + n;
+
+/** weight × an entry of order 1 × an entry of the order below. */
+type Term = readonly [weight: number, firstOrder: number, orderBelow: number];
+
+/** One entry by the recursion of Ivanic and Ruedenberg (J. Phys. Chem. 1996, with their 1998 corrections). */
+function termsOfEntry(n: number, m: number, k: number): Term[] {
+  const terms: Term[] = [];
+  const addP = (weight: number, i: number, row: number): void => {
+    if (weight === 0) return;
+    const add = (sign: number, firstColumn: number, lowerColumn: number): void => {
+      terms.push([sign * weight, entryIndex(1, i, firstColumn), entryIndex(n - 1, row, lowerColumn)]);
+    };
+    if (Math.abs(k) < n) {
+      add(1, 0, k);
+    } else {
+      add(1, 1, Math.sign(k) * (n - 1));
+      add(-Math.sign(k), -1, -Math.sign(k) * (n - 1));
+    }
+  };
+  const size = Math.abs(m);
+  const scale = Math.abs(k) < n ? (n + k) * (n - k) : 2 * n * (2 * n - 1);
+  const v = Math.sqrt(((n + size - 1) * (n + size)) / scale) / 2;
+  const w = -Math.sqrt(((n - size - 1) * (n - size)) / scale) / 2;
+  addP(Math.sqrt(((n + m) * (n - m)) / scale), 0, m);
+  if (m === 0) {
+    addP(-Math.SQRT2 * v, 1, 1);
+    addP(-Math.SQRT2 * v, -1, -1);
+    return terms;
+  }
+  const sign = Math.sign(m);
+  if (size === 1) {
+    addP(Math.SQRT2 * v, sign, 0);
+  } else {
+    addP(v, 1, m - sign);
+    addP(-sign * v, -1, sign - m);
+  }
+  addP(w, 1, m + sign);
+  addP(sign * w, -1, -m - sign);
+  return terms;
+}
+
+/**
+ * The matrix that turns a field against a head pose, as one row-major block per order. The recursion is unrolled
+ * into tables once, so that `update` is a plain loop that allocates nothing.
+ */
+export class RotationMatrix {
+  readonly entries: Float64Array;
+  private readonly weights: Float64Array;
+  private readonly firstOrder: Int32Array;
+  private readonly orderBelow: Int32Array;
+  /** For each entry from order 2 on, the index after its last term. */
+  private readonly ends: Int32Array;
+
+  constructor(order: number) {
+    const terms: Term[] = [];
+    const ends: number[] = [];
+    for (let n = 2; n <= order; n++) {
+      for (let m = -n; m <= n; m++) {
+        for (let k = -n; k <= n; k++) ends.push(terms.push(...termsOfEntry(n, m, k)));
+      }
+    }
+    this.entries = new Float64Array(blockStart(order + 1));
+    this.weights = Float64Array.from(terms, (term) => term[0]);
+    this.firstOrder = Int32Array.from(terms, (term) => term[1]);
+    this.orderBelow = Int32Array.from(terms, (term) => term[2]);
+    this.ends = Int32Array.from(ends);
+  }
+
+  update(head: Quaternion): void {
+    const { entries, weights, firstOrder, orderBelow, ends } = this;
+    const { w, x, y, z } = head;
+    // The transpose of the head's rotation, with rows and columns in ACN's order: y, z, x.
+    entries[0] = 1 - 2 * (x * x + z * z);
+    entries[1] = 2 * (y * z + w * x);
+    entries[2] = 2 * (x * y - w * z);
+    entries[3] = 2 * (y * z - w * x);
+    entries[4] = 1 - 2 * (x * x + y * y);
+    entries[5] = 2 * (x * z + w * y);
+    entries[6] = 2 * (x * y + w * z);
+    entries[7] = 2 * (x * z - w * y);
+    entries[8] = 1 - 2 * (y * y + z * z);
+    let term = 0;
+    for (let entry = 0; entry < ends.length; entry++) {
+      let sum = 0;
+      for (const end = ends[entry]; term < end; term++) {
+        sum += weights[term] * entries[firstOrder[term]] * entries[orderBelow[term]];
+      }
+      entries[9 + entry] = sum;
+    }
+  }
+}

@@ -1,0 +1,23 @@
+import { messageOf } from "../../core/user-error.ts";
+import { listSerialPorts } from "../../main/tracker/ports.ts";
+import { listOutputDevices } from "../../native-audio/sound-output.ts";
+import { print, printJson, warn } from "../terminal.ts";
+
+export async function devices({ json }: { readonly json?: boolean }): Promise<void> {
+  // One list is worth having when the other cannot be had.
+  const orNone = (error: unknown): [] => {
+    warn(messageOf(error));
+    return [];
+  };
+  const [outputs, ports] = await Promise.all([listOutputDevices().catch(orNone), listSerialPorts().catch(orNone)]);
+  if (json) return printJson({ outputs, ports });
+
+  print("Sound devices (--device NAME)");
+  for (const { name, hostApi, channels, sampleRate, isDefault } of outputs) {
+    print(`  "${name}"  ${hostApi}, ${channels} channels, ${sampleRate} Hz${isDefault ? ", default" : ""}`);
+  }
+  if (outputs.length === 0) print("  none found");
+  print("Serial ports (--tracker razor:PORT)");
+  for (const { path, description } of ports) print(`  ${path}  ${description}`.trimEnd());
+  if (ports.length === 0) print("  none found");
+}

@@ -1,0 +1,92 @@
+import { extname } from "node:path";
+import { CONVENTION_NAMES } from "../../ambisonics/conventions.ts";
+import { clockText } from "../../core/clock-text.ts";
+import { hasGain, hasQ } from "../../hrtf/eq/bands.ts";
+import { elevationRange, isMirrored } from "../../hrtf/inspect.ts";
+import { loadSofa, startsAsHdf5 } from "../../hrtf/sofa/load.ts";
+import { hrtfWarnings } from "../../main/hrtf-warnings.ts";
+import { ByteFile } from "../../media/byte-file.ts";
+import { readEqFile } from "../../media/eq-file.ts";
+import { openField } from "../../media/field.ts";
+import type { ReadingFlags } from "../options.ts";
+import { printJson, printTable, warn } from "../terminal.ts";
+
+interface Report {
+  readonly json: object;
+  readonly rows: readonly (readonly [string, string | number])[];
+  readonly warnings: readonly string[];
+}
+
+async function recordingReport(path: string, flags: ReadingFlags): Promise<Report> {
+  const field = await openField(path, flags);
+  await field.close();
+  const { info } = field;
+  const seconds = info.frames / info.sampleRate;
+  const rows = [
+    ["Order", info.order],
+    ["Convention", `${CONVENTION_NAMES[info.convention]}, ${info.conventionEvidence}`],
+    ["Channels", info.channels],
+    ["Rate", `${info.sampleRate} Hz`],
+    ["Length", `${seconds < 10 ? `${seconds.toFixed(2)} s` : clockText(seconds)} (${info.frames} frames)`],
+    ["Stored as", info.encoding],
+  ] as const;
+  return { json: { kind: "audio", ...info, seconds }, rows, warnings: info.warnings };
+}
+
+async function hrtfReport(path: string): Promise<Report> {
+  const set = await loadSofa(path);
+  const { description, sampleRate, taps } = set;
+  const directions = set.measurements.length;
+  const elevations = elevationRange(set).map((degrees) => Math.round(10 * degrees) / 10 || 0);
+  const warnings = hrtfWarnings(set, false);
+  const rows = [
+    ["Convention", description.convention],
+    ["Title", description.title],
+    ["Listener", description.listener],
+    ["Database", description.database],
+    ["Directions", `${directions}, at elevations from ${elevations[0]}° to ${elevations[1]}°`],
+    ["Responses", `${taps} taps at ${sampleRate} Hz`],
+    ["Licence", description.licence || "not stated"],
+  ] as const;
+  const json = {
+    kind: "sofa",
+    ...description,
+    sampleRate,
+    taps,
+    directions,
+    elevations,
+    mirrored: isMirrored(set),
+    warnings,
+  };
+  return { json, rows, warnings };
+}
+
+async function eqReport(path: string): Promise<Report> {
+  const eq = await readEqFile(path);
+  const short = (value: number): number => Number(value.toPrecision(5));
+  const bands = eq.bands.map(({ type, frequency, gainDb, q }, index) => {
+    const parts = [type, `${short(frequency)} Hz`, hasGain(type) && `${gainDb} dB`, hasQ(type) && `Q ${short(q)}`];
+    return [`Band ${index + 1}`, parts.filter(Boolean).join(", ")] as const;
+  });
+  return {
+    json: { kind: "eq", ...eq },
+    rows: [["Format", eq.format], ["Preamp", `${eq.preampDb} dB`], ...bands],
+    warnings: eq.warnings,
+  };
+}
+
+export async function info(path: string, flags: ReadingFlags & { readonly json?: boolean }): Promise<void> {
+  const file = await ByteFile.open(path);
+  const head = await file.bytes(0, 8).finally(() => file.close());
+  const extension = extname(path).toLowerCase();
+  const isSofa = startsAsHdf5(head) || extension === ".sofa";
+  const isEq = [".txt", ".cfg", ".eq"].includes(extension);
+  const { json, rows, warnings } = await (isSofa
+    ? hrtfReport(path)
+    : isEq
+      ? eqReport(path)
+      : recordingReport(path, flags));
+  if (flags.json) printJson(json);
+  else printTable(rows);
+  for (const warning of warnings) warn(`${path}: ${warning}`);
+}

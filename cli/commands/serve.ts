@@ -1,0 +1,30 @@
+import { serveWindow } from "../../main/hosts/browser/server.ts";
+import { Session } from "../../main/session/session.ts";
+import { usualSettingsFolder } from "../../main/settings/storage.ts";
+import type { ReadingFlags } from "../options.ts";
+import { aborted, interruption, print, say } from "../terminal.ts";
+
+export interface ServeFlags extends ReadingFlags {
+  readonly port?: number;
+  readonly open?: boolean;
+}
+
+export async function serve(path: string | undefined, { port, format, open }: ServeFlags): Promise<void> {
+  const interrupted = interruption();
+  const session = await Session.create({ settingsFolder: usualSettingsFolder() });
+  try {
+    if (path !== undefined) await session.run({ type: "open", paths: [path], play: false, format });
+    const host = await serveWindow(session, port);
+    print(host.url);
+    say("Open that address in a browser on this computer. Ctrl-C quits.");
+    if (open) {
+      const { default: openBrowser } = await import("open");
+      const failed = (): void => say("No browser could be started, so open the address yourself.");
+      await openBrowser(host.url).then((browser) => browser.on("error", failed), failed);
+    }
+    await aborted(interrupted);
+    await host.close();
+  } finally {
+    await session.close();
+  }
+}

@@ -1,0 +1,86 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { Command, Option } from "commander";
+import { LIMITS } from "../core/limits.ts";
+import { messageOf, UserError } from "../core/user-error.ts";
+import { DEFAULT_BLOCK_SIZE } from "../dsp/block-size.ts";
+import { installedFile } from "../media/installed-files.ts";
+import { OUTPUT_ENCODINGS } from "../media/output-encoding.ts";
+import { addHearingOptions, addReadingOptions, numberIn } from "./options.ts";
+import { INTERRUPTED, say } from "./terminal.ts";
+
+// Each command's code loads only when it is run.
+const { version } = JSON.parse(readFileSync(installedFile("package.json"), "utf8")) as { version: string };
+const program = new Command("periphon")
+  .description("Plays Ambisonic recordings on headphones, and holds the scene still as you turn.")
+  .version(version)
+  .helpCommand(true)
+  .enablePositionalOptions()
+  .configureOutput({ outputError: (text) => say(text.replace(/^error: /, "periphon: ").trim()) })
+  .argument("[file]", "a recording to open in the window")
+  .action(async (file) => (await import("./commands/desktop.ts")).desktop(file));
+
+addHearingOptions(program.command("play"))
+  .description("play a recording in the terminal")
+  .argument("<file>")
+  .option("--tracker <address>", "a head tracker, as razor:PORT")
+  .option("--device <name>", "a sound device, by its name or a part of it")
+  .option("--block <frames>", `frames per block (default: ${DEFAULT_BLOCK_SIZE})`, numberIn(16, 4096, { whole: true }))
+  .option("--loop", "start again at the end")
+  .action(async (file, flags) => (await import("./commands/play.ts")).play(file, flags));
+
+const angle = numberIn(-3600, 3600);
+addHearingOptions(program.command("render"))
+  .description("render a recording to a binaural WAV file")
+  .argument("<in>")
+  .argument("<out>")
+  .option("--yaw <degrees>", "turn the head left", angle)
+  .option("--pitch <degrees>", "raise the nose", angle)
+  .option("--roll <degrees>", "lower the right ear", angle)
+  .addOption(
+    new Option("--poses <log>", "head movement, as CSV: seconds,yaw,pitch,roll").conflicts(["yaw", "pitch", "roll"]),
+  )
+  .option(
+    "--rate <Hz>",
+    "the output's rate (default: the input's)",
+    numberIn(LIMITS.minSampleRate, LIMITS.maxSampleRate, { whole: true }),
+  )
+  .addOption(new Option("--encoding <name>", "the output's samples (default: float32)").choices(OUTPUT_ENCODINGS))
+  .option("--limit", "hold peaks under -1 dBFS")
+  .addOption(new Option("--normalise", "scale the highest peak to -1 dBFS").conflicts(["limit", "gain"]))
+  .option("--force", "replace an existing file")
+  .action(async (input, output, flags) => (await import("./commands/render.ts")).render(input, output, flags));
+
+addReadingOptions(program.command("info"))
+  .description("describe a recording, a SOFA file or an EQ file")
+  .argument("<file>")
+  .option("--json", "print JSON")
+  .action(async (file, flags) => (await import("./commands/info.ts")).info(file, flags));
+
+program
+  .command("devices")
+  .description("list sound devices and serial ports")
+  .option("--json", "print JSON")
+  .action(async (flags) => (await import("./commands/devices.ts")).devices(flags));
+
+addReadingOptions(program.command("serve"))
+  .description("run the window in a browser, and print its address")
+  .argument("[file]")
+  .option("--port <n>", "the port on this computer (default: any free one)", numberIn(0, 65_535, { whole: true }))
+  .option("--open", "start the browser too")
+  .action(async (file, flags) => (await import("./commands/serve.ts")).serve(file, flags));
+
+// A reader such as `head` may leave before the output ends.
+process.stdout.on("error", () => {});
+process.stderr.on("error", () => {});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  const interrupted = error instanceof Error && error.name === "AbortError";
+  if (interrupted) say("periphon: interrupted; no partial file was left.");
+  else if (error instanceof UserError) say(`periphon: ${error.message}`);
+  else say(`periphon: an unexpected error (${messageOf(error)}). Set PERIPHON_DEBUG=1 for details to report.`);
+  if (process.env.PERIPHON_DEBUG) console.error(error);
+  process.exitCode = interrupted ? INTERRUPTED : 1;
+}

@@ -1,0 +1,38 @@
+import { anglesOfPose } from "../../ambisonics/pose.ts";
+import { clockText } from "../../core/clock-text.ts";
+import type { Player } from "../../main/session/player.ts";
+import { describeField } from "../../media/field-info.ts";
+import { say, warn } from "../terminal.ts";
+
+/** Prints what a window would show: the recording, the device, the tracker's state and every notice. */
+export function reportChanges({ store }: Player): void {
+  let lastNotice = 0;
+  let trackerLine = "";
+  store.subscribe(({ notices, recording, stream, trackerStatus }) => {
+    if (recording) say(`${recording.path}: ${describeField(recording.info)}`);
+    for (const { id, level, text } of notices ?? []) if (id > lastNotice) (level === "warning" ? warn : say)(text);
+    lastNotice = Math.max(lastNotice, ...(notices ?? []).map(({ id }) => id));
+    if (stream) {
+      const fileRate = store.state.recording?.info.sampleRate;
+      const resampling = fileRate === stream.sampleRate ? "" : `, resampled from ${fileRate} Hz, which it refuses`;
+      say(`Playing on "${stream.device}" at ${stream.sampleRate} Hz in blocks of ${stream.blockSize}${resampling}`);
+    }
+    const line = trackerStatus?.state === "tracking" ? "following the head" : trackerStatus?.message;
+    if (line && line !== trackerLine) say(`Tracker: ${line}`);
+    trackerLine = line ?? trackerLine;
+  });
+}
+
+export function statusLine({ store, playback, head }: Player, lateBlocks: number): string {
+  const { playing, looping, volumeDb, recording, trackerStatus } = store.state;
+  const angles = Object.entries(anglesOfPose(head.pose)).map(([name, degrees]) => `${name} ${Math.round(degrees)}°`);
+  const time = `${playing ? "Playing" : "Paused"} ${clockText(playback.seconds)} / ${clockText(recording?.seconds ?? 0)}`;
+  const parts = [
+    time,
+    looping && "loop",
+    `${volumeDb} dB`,
+    trackerStatus.state === "tracking" && angles.join(" "),
+    `${lateBlocks} late`,
+  ];
+  return parts.filter(Boolean).join("   ");
+}

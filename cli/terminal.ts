@@ -1,0 +1,66 @@
+import { printable } from "../core/user-error.ts";
+
+/** The exit code that shells use for Ctrl-C. */
+export const INTERRUPTED = 130;
+
+let statusShown = false;
+
+export function clearStatus(): void {
+  if (statusShown) process.stderr.write("\r\x1b[K");
+  statusShown = false;
+}
+
+/** A line of progress, a warning or a refusal. Results alone go to stdout. */
+export function say(line: string): void {
+  clearStatus();
+  process.stderr.write(`${printable(line)}\n`);
+}
+
+export const warn = (line: string): void => say(`Warning: ${line.replace(/\.$/, "")}.`);
+
+export const print = (line: string): void => void process.stdout.write(`${printable(line)}\n`);
+
+export const printJson = (value: unknown): void => void process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+
+export function printTable(rows: readonly (readonly [label: string, value: string | number])[]): void {
+  const width = Math.max(...rows.map(([label]) => label.length));
+  for (const [label, value] of rows) if (value !== "") print(`${label.padEnd(width)}  ${value}`);
+}
+
+/** One line that is rewritten in place. It is shown on a terminal only. */
+export function showStatus(line: string): void {
+  if (!process.stderr.isTTY) return;
+  process.stderr.write(`\r${printable(line).slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
+  statusShown = true;
+}
+
+/** Shows a share from 0 to 1: in place on a terminal, and as a line for each quarter in a log. */
+export function progressReporter(label: string): (share: number) => void {
+  const step = process.stderr.isTTY ? 1 : 25;
+  let shown = 0;
+  return (share) => {
+    const percent = step * Math.floor((100 * share) / step);
+    if (percent === shown) return;
+    shown = percent;
+    (process.stderr.isTTY ? showStatus : say)(`${label} ${percent} %`);
+  };
+}
+
+/** Aborts on Ctrl-C or a request to end, so that the command can clear up. A second one ends the process at once. */
+export function interruption(): AbortSignal {
+  const controller = new AbortController();
+  let firstAt: number | undefined;
+  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+    process.on(name, () => {
+      firstAt ??= performance.now();
+      // Not at once: npm passes on the same Ctrl-C that the terminal has already sent to the whole group.
+      if (performance.now() - firstAt > 500) process.exit(INTERRUPTED);
+      controller.abort();
+    });
+  }
+  return controller.signal;
+}
+
+export function aborted(signal: AbortSignal): Promise<void> {
+  return new Promise((resolve) => (signal.aborted ? resolve() : signal.addEventListener("abort", () => resolve())));
+}

@@ -1,0 +1,27 @@
+import type { Workspace } from "./workspace.ts";
+
+const REAL = 0;
+const FORWARD = 0;
+const BACKWARD = 1;
+
+/** PFFFT's single-precision real transform between workspace addresses. Bins are in its own order, and unscaled. */
+export class BlockFft {
+  private readonly setup: number;
+  private readonly scratch: number;
+
+  constructor(
+    private readonly workspace: Workspace,
+    size: number,
+  ) {
+    this.setup = workspace.pffft._pffft_new_setup(size, REAL);
+    this.scratch = workspace.allocate(size);
+  }
+
+  forward(samples: number, spectrum: number): void {
+    this.workspace.pffft._pffft_transform(this.setup, samples, spectrum, this.scratch, FORWARD);
+  }
+
+  backward(spectrum: number, samples: number): void {
+    this.workspace.pffft._pffft_transform(this.setup, spectrum, samples, this.scratch, BACKWARD);
+  }
+}

@@ -1,0 +1,37 @@
+/** What dsp/assembly exports; each function is described there. Addresses and strides are in bytes. */
+export interface Kernels {
+  sanitise(samples: number, count: number): number;
+  mix(
+    input: number,
+    inputStride: number,
+    output: number,
+    outputStride: number,
+    size: number,
+    matrix: number,
+    frames: number,
+  ): void;
+  mixGliding(
+    input: number,
+    inputStride: number,
+    output: number,
+    outputStride: number,
+    size: number,
+    from: number,
+    to: number,
+    frames: number,
+  ): void;
+  multiplySpectra(
+    history: number,
+    stride: number,
+    capacity: number,
+    first: number,
+    terms: number,
+    filters: number,
+    groups: number,
+    left: number,
+    right: number,
+  ): void;
+  overlapAdd(block: number, overhang: number, output: number, frames: number): void;
+  crossfade(output: number, incoming: number, frames: number, start: number, step: number): void;
+  filterStereo(left: number, right: number, frames: number, sections: number, count: number, gain: number): void;
+}

@@ -1,0 +1,21 @@
+/** Audio with one array per channel, all of one length. */
+export type Planes = readonly Float32Array[];
+
+export function createPlanes(channels: number, frames: number): Float32Array[] {
+  return Array.from({ length: channels }, () => new Float32Array(frames));
+}
+
+/** Frames `from` up to `to` of every channel, sharing their memory. */
+export function slicePlanes(planes: Planes, from: number, to: number): Float32Array[] {
+  return planes.map((plane) => plane.subarray(from, to));
+}
+
+/** The largest magnitude among the samples. */
+export function peakOf(samples: Float32Array): number {
+  let peak = 0;
+  for (let i = 0; i < samples.length; i++) {
+    const size = Math.abs(samples[i]);
+    if (size > peak) peak = size;
+  }
+  return peak;
+}

@@ -1,0 +1,88 @@
+import { channelsOfOrder } from "../ambisonics/harmonics.ts";
+import type { Quaternion } from "../ambisonics/pose.ts";
+import { Rotator } from "../ambisonics/rotator.ts";
+import type { Cascade } from "../dsp/biquad.ts";
+import { Convolver } from "../dsp/convolver.ts";
+import { Equaliser } from "../dsp/equaliser.ts";
+import type { PartitionedFilters } from "../dsp/filter-matrix.ts";
+import type { Planes } from "../dsp/planes.ts";
+import { Workspace, type WorkspacePlanes } from "../dsp/workspace.ts";
+
+/** Long enough that a change makes no click even on a bass note, and short enough to feel immediate. */
+const FADE_SECONDS = 0.03;
+
+export interface RendererOptions {
+  readonly sampleRate: number;
+  /** They set the order and the block size. */
+  readonly filters: PartitionedFilters;
+  readonly eq?: Cascade;
+}
+
+/** The block renderer that playback and file rendering share: ACN/SN3D in, two ears out, nothing allocated. */
+export class BinauralRenderer {
+  readonly blockSize: number;
+  /** How many input samples were NaN or infinite. Each was taken as silence. */
+  invalidSamples = 0;
+  private readonly field: WorkspacePlanes;
+  private readonly ears: WorkspacePlanes;
+  private readonly rotator: Rotator;
+  private readonly convolver: Convolver;
+  private readonly equaliser: Equaliser;
+
+  private constructor(
+    private readonly workspace: Workspace,
+    { sampleRate, filters, eq = { gain: 1, sections: [] } }: RendererOptions,
+  ) {
+    const { blockSize, channels } = filters;
+    const order = Math.round(Math.sqrt(channels)) - 1;
+    if (order < 1 || channelsOfOrder(order) !== channels)
+      throw new RangeError(`${channels} channels are no full order`);
+    const fadeFrames = Math.round(FADE_SECONDS * sampleRate);
+    this.blockSize = blockSize;
+    this.field = workspace.allocatePlanes(channels, blockSize);
+    this.ears = workspace.allocatePlanes(2, blockSize);
+    this.rotator = new Rotator(workspace, order, blockSize);
+    this.convolver = new Convolver(workspace, filters, fadeFrames);
+    this.equaliser = new Equaliser(workspace, eq, blockSize, fadeFrames);
+  }
+
+  static async create(options: RendererOptions): Promise<BinauralRenderer> {
+    return new BinauralRenderer(await Workspace.create(), options);
+  }
+
+  /** Fades to other filters of the same order and block size. */
+  setFilters(filters: PartitionedFilters): void {
+    this.convolver.setFilters(filters);
+  }
+
+  /** Fades to another equalisation. */
+  setEq(eq: Cascade): void {
+    this.equaliser.setCascade(eq);
+  }
+
+  /** Sets the pose that the next block glides from. Without this, the first block holds its own pose. */
+  jumpTo(pose: Quaternion): void {
+    this.rotator.jumpTo(pose);
+  }
+
+  /** Renders one block. `pose` is the head's at its last frame. */
+  process(field: Planes, pose: Quaternion, ears: Planes): void {
+    this.take(field);
+    this.rotator.process(this.field, pose, this.convolver.input);
+    this.convolver.process(this.ears);
+    this.equaliser.process(this.ears);
+    this.workspace.read(this.ears, 0, ears[0]);
+    this.workspace.read(this.ears, 1, ears[1]);
+  }
+
+  private take(field: Planes): void {
+    const { channels, address } = this.field;
+    for (let channel = 0; channel < channels; channel++) {
+      if (field.length !== channels || field[channel].length !== this.blockSize) {
+        throw new RangeError(`A block must be ${channels} planes of ${this.blockSize} frames`);
+      }
+      this.workspace.write(this.field, channel, field[channel]);
+    }
+    this.invalidSamples += this.workspace.kernels.sanitise(address, channels * this.blockSize);
+  }
+}

@@ -1,0 +1,25 @@
+import { addScaled, createSpectrum, type Spectrum } from "../../dsp/spectrum.ts";
+import type { EarSpectra, TransferSet } from "../transfer-set.ts";
+
+/** `mix[channel][measurement]`: each channel's filter as a weighted sum of measured responses. */
+export type Mix = readonly Float64Array[];
+
+export interface DecoderDesign {
+  readonly spectra: EarSpectra;
+  /** What decodes the reverberation of a room response, where only energy counts and not fine phase. */
+  readonly reverberationMix: Mix;
+  /** Where the result is not quite what was asked for. */
+  readonly notes: readonly string[];
+}
+
+export function mixSpectra(set: TransferSet, mix: Mix): Spectrum[][] {
+  return mix.map((gains) =>
+    [0, 1].map((ear) => {
+      const sum = createSpectrum(set.fft.bins);
+      gains.forEach((gain, measurement) => {
+        if (gain !== 0) addScaled(sum, set.spectra[measurement][ear], gain);
+      });
+      return sum;
+    }),
+  );
+}

@@ -1,0 +1,116 @@
+import { randomBytes, timingSafeEqual } from "node:crypto";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import { type WebSocket, WebSocketServer } from "ws";
+import { codeOf } from "../../../core/file-error.ts";
+import { messageOf, UserError } from "../../../core/user-error.ts";
+import type { SessionEvent } from "../../protocol/index.ts";
+import type { Session } from "../../session/session.ts";
+import { contentPolicy } from "../content-policy.ts";
+import { loadWindowFiles } from "../window-files.ts";
+import { MAX_MESSAGE_BYTES } from "./limits.ts";
+import { checkUploadSize, Uploads } from "./uploads.ts";
+
+export interface BrowserHost {
+  /** The window's address, token included. */
+  readonly url: string;
+  /** Stops serving. Close the session after it. */
+  close(): Promise<void>;
+}
+
+const LOOPBACK = "127.0.0.1";
+
+/** With this much unsent, a window is not reading: it misses meters, and then is cut off, to reconnect when it can. */
+const LAGGING_BYTES = 2 ** 20;
+const STALLED_BYTES = 64 * 2 ** 20;
+
+function attach(session: Session, socket: WebSocket): void {
+  const send = (event: SessionEvent): void => {
+    if (socket.bufferedAmount > STALLED_BYTES) socket.terminate();
+    else if (event.type !== "live" || socket.bufferedAmount < LAGGING_BYTES) socket.send(JSON.stringify(event));
+  };
+  socket.on("close", session.subscribe(send));
+  // The library closes the connection itself after a malformed or oversized frame.
+  socket.on("error", () => {});
+  socket.on("message", (data) => {
+    let message: unknown;
+    try {
+      message = JSON.parse(data.toString());
+    } catch {
+      return send({ type: "refusal", id: -1, message: "The message is not JSON" });
+    }
+    void session.answer(message).then(send);
+  });
+}
+
+function explainListenFailure(port: number, error: unknown): UserError {
+  const problem = codeOf(error) === "EADDRINUSE" ? "it is in use" : `it could not be opened (${codeOf(error)})`;
+  return new UserError(`Port ${port}`, problem, "Choose another with --port, or leave that out");
+}
+
+/** Serves the window on the loopback address. Whoever holds the token can do all that the window can. */
+export async function serveWindow(session: Session, port = 0): Promise<BrowserHost> {
+  const token = randomBytes(24).toString("base64url");
+  const files = await loadWindowFiles(contentPolicy("'self'"));
+  const uploads = new Uploads();
+  const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
+  const server = createServer();
+  await new Promise<void>((resolve, reject) => {
+    server.once("error", (error) => reject(explainListenFailure(port, error))).listen(port, LOOPBACK, resolve);
+  });
+  const bound = (server.address() as AddressInfo).port;
+  const hosts = [LOOPBACK, "localhost"].map((name) => new URL(`http://${name}:${bound}`).host);
+
+  /** Null for a request from another site: by its Origin, or by a name of its own that it has pointed at this machine. */
+  const urlOf = ({ headers: { host = "", origin }, url = "/" }: IncomingMessage): URL | null => {
+    const own = `http://${host}`;
+    return hosts.includes(host) && (origin ?? own) === own && URL.canParse(url, own) ? new URL(url, own) : null;
+  };
+  const hasToken = (url: URL): boolean => {
+    const given = Buffer.from(url.searchParams.get("token") ?? "");
+    return given.length === token.length && timingSafeEqual(given, Buffer.from(token));
+  };
+
+  server.on("request", async (request: IncomingMessage, response: ServerResponse) => {
+    const answer = (status: number, text: string): void => {
+      response
+        .writeHead(status, { "Content-Type": "text/plain; charset=utf-8", "X-Content-Type-Options": "nosniff" })
+        .end(text);
+    };
+    const url = urlOf(request);
+    // Scripts, styles and fonts are the same for everyone, and hold nothing of the user's.
+    const needsToken = url?.pathname === "/" || url?.pathname === "/dropped";
+    if (!url || (needsToken && !hasToken(url)))
+      return answer(403, "Open the full address that Periphon printed when it started.");
+    if (url.pathname === "/dropped") {
+      const name = url.searchParams.get("name") ?? "";
+      try {
+        // The window asks first, so that not a byte of too large a file is sent.
+        if (request.method !== "POST") checkUploadSize(name, Number(url.searchParams.get("size")));
+        return answer(200, request.method === "POST" ? await uploads.receive(request, name) : "");
+      } catch (error) {
+        return answer(413, messageOf(error));
+      }
+    }
+    const file = request.method === "GET" || request.method === "HEAD" ? files.get(url.pathname) : undefined;
+    if (file) response.writeHead(200, file.headers).end(file.body);
+    else answer(404, "There is nothing here.");
+  });
+
+  server.on("upgrade", (request, socket, head) => {
+    const url = urlOf(request);
+    if (url && hasToken(url)) return sockets.handleUpgrade(request, socket, head, (client) => attach(session, client));
+    socket.on("error", () => {}).end("HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n", () => socket.destroy());
+  });
+
+  return {
+    url: `http://${LOOPBACK}:${bound}/?token=${token}`,
+    async close() {
+      for (const client of sockets.clients) client.terminate();
+      server.closeAllConnections();
+      await new Promise((resolve) => server.close(resolve));
+      for (const path of uploads.paths) await session.attempt({ type: "forgetFile", path });
+      await uploads.close();
+    },
+  };
+}

@@ -1,0 +1,8 @@
+/** The IPC channels between the main process and the preload script. */
+export const CHANNELS = {
+  connect: "periphon:connect",
+  request: "periphon:request",
+  event: "periphon:event",
+  chooseFiles: "periphon:choose-files",
+  menu: "periphon:menu",
+} as const;

@@ -1,0 +1,48 @@
+import { BrowserWindow, nativeTheme, protocol } from "electron";
+import { installedFile } from "../../../media/installed-files.ts";
+import { contentPolicy } from "../content-policy.ts";
+import { loadWindowFiles } from "../window-files.ts";
+
+const SCHEME = "periphon";
+export const WINDOW_URL = `${SCHEME}://window/`;
+
+/** A scheme of our own gives the page a real origin and a policy header, and no way to `file:`. Call before `ready`. */
+export function registerScheme(): void {
+  protocol.registerSchemesAsPrivileged([{ scheme: SCHEME, privileges: { standard: true, secure: true } }]);
+}
+
+export async function createWindow(): Promise<BrowserWindow> {
+  const files = await loadWindowFiles(contentPolicy("'none'"));
+  protocol.handle(SCHEME, (request) => {
+    const file = files.get(new URL(request.url).pathname);
+    return file ? new Response(file.body, { headers: file.headers }) : new Response(null, { status: 404 });
+  });
+
+  const window = new BrowserWindow({
+    title: "Periphon",
+    width: 1280,
+    height: 780,
+    minWidth: 900,
+    minHeight: 560,
+    icon: installedFile("assets/icon.png"),
+    backgroundColor: nativeTheme.shouldUseDarkColors ? "#101317" : "#f3f2ee",
+    webPreferences: {
+      preload: installedFile("dist/preload.cjs"),
+      contextIsolation: true,
+      sandbox: true,
+      nodeIntegration: false,
+      webviewTag: false,
+      spellcheck: false,
+    },
+  });
+  const { webContents } = window;
+  webContents.on("will-navigate", (event) => event.preventDefault());
+  webContents.setWindowOpenHandler(() => ({ action: "deny" }));
+  webContents.session.setPermissionRequestHandler((_contents, _permission, grant) => grant(false));
+  // The sound is in another process and plays on; the page only has to catch up.
+  webContents.on(
+    "render-process-gone",
+    (_, { reason }) => (reason === "crashed" || reason === "oom") && webContents.reload(),
+  );
+  return window;
+}

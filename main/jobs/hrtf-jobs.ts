@@ -1,0 +1,95 @@
+import { type Direction, toDirection } from "../../ambisonics/direction.ts";
+import { type Design, designFilters, prepareSet } from "../../hrtf/design.ts";
+import type { EqBand } from "../../hrtf/eq/bands.ts";
+import { fitBands } from "../../hrtf/eq/fit.ts";
+import { type HrirSet, swapEars } from "../../hrtf/hrir-set.ts";
+import { isMirrored, shortcomingsOf } from "../../hrtf/inspect.ts";
+import { diffuseLoudnessShares } from "../../hrtf/loudness.ts";
+import { PLOT_FREQUENCIES } from "../../hrtf/plot-frequencies.ts";
+import { type DirectionResponse, responseAt } from "../../hrtf/response-curves.ts";
+import { loadSofa } from "../../hrtf/sofa/load.ts";
+import { DEFAULT_HRTF_PATH } from "../../media/installed-files.ts";
+import { hrtfWarnings } from "../hrtf-warnings.ts";
+import type { Decoding } from "../protocol/settings.ts";
+import type { EqCurves, HrtfSummary } from "../protocol/state.ts";
+import { fileStamp } from "./file-stamp.ts";
+import { RecentCache } from "./recent-cache.ts";
+
+export interface DesignRequest {
+  readonly decoding: Decoding;
+  readonly order: number;
+}
+
+export interface DesignResult {
+  readonly design: Design;
+  readonly loudnessShares: readonly number[];
+  readonly summary: HrtfSummary;
+  readonly warnings: readonly string[];
+}
+
+/** The file's own attribute says that there is no licence; this is the one that its authors gave. */
+const KEMAR_LICENCE = "Free for any use, provided that Bill Gardner and Keith Martin, MIT Media Lab (1994), are cited";
+
+const sets = new RecentCache<HrirSet>(3);
+const designs = new RecentCache<Design>(4);
+const prepared = new RecentCache<ReturnType<typeof prepareSet>>(2);
+
+async function setOf({ hrtf }: Decoding): Promise<{ set: HrirSet; key: unknown }> {
+  const key = [hrtf, await fileStamp(hrtf)];
+  return { key, set: await sets.get(key, () => loadSofa(hrtf ?? DEFAULT_HRTF_PATH)) };
+}
+
+async function designOf({ decoding, order }: DesignRequest): Promise<Design> {
+  const { set, key } = await setOf(decoding);
+  return designs.get([key, decoding, order], async () => designFilters(set, { ...decoding, order }));
+}
+
+async function respond(request: DesignRequest, equalised: boolean, direction: Direction, octaves: number) {
+  const { set, key } = await setOf(request.decoding);
+  const swapped = request.decoding.swapEars;
+  const measured = await prepared.get([key, swapped, equalised], async () =>
+    prepareSet(swapped ? swapEars(set) : set, equalised),
+  );
+  return responseAt(measured, await designOf(request), direction, octaves);
+}
+
+export async function design(request: DesignRequest): Promise<DesignResult> {
+  const { set } = await setOf(request.decoding);
+  const designed = await designOf(request);
+  const rounded = (degrees: number): number => Math.round(10 * degrees) / 10;
+  const summary: HrtfSummary = {
+    ...set.description,
+    ...(request.decoding.hrtf === null && { licence: KEMAR_LICENCE }),
+    sampleRate: set.sampleRate,
+    taps: set.taps,
+    directions: set.measurements
+      .map(({ direction }) => toDirection(direction))
+      .map(({ azimuth, elevation }) => ({ azimuth: rounded(azimuth), elevation: rounded(elevation) })),
+    mirrored: isMirrored(set),
+    shortcomings: shortcomingsOf(set),
+  };
+  const loudnessShares = diffuseLoudnessShares(designed.filters, designed.sampleRate);
+  return { design: designed, loudnessShares, summary, warnings: hrtfWarnings(set, request.decoding.swapEars) };
+}
+
+export function directionResponse(request: DesignRequest & { direction: Direction }): Promise<DirectionResponse> {
+  return respond(request, request.decoding.hrtfEq === "diffuse", request.direction, 1 / 24);
+}
+
+export async function eqCurves(request: DesignRequest): Promise<EqCurves> {
+  const { measured, rendered } = await respond(request, true, { azimuth: 0, elevation: 0 }, 1 / 4);
+  return { reference: measured.both, own: rendered.both };
+}
+
+/** Bands that take the renderer's frontal response to the reference, over what both the set and an ear can tell. */
+export async function fitEq(request: DesignRequest): Promise<EqBand[]> {
+  const { reference, own } = await eqCurves(request);
+  const top = Math.min(16_000, 0.42 * (await setOf(request.decoding)).set.sampleRate);
+  const used = [...PLOT_FREQUENCIES.keys()].filter(
+    (i) => i % 2 === 0 && PLOT_FREQUENCIES[i] >= 40 && PLOT_FREQUENCIES[i] <= top,
+  );
+  return fitBands(
+    used.map((i) => PLOT_FREQUENCIES[i]),
+    used.map((i) => reference[i] - own[i]),
+  );
+}

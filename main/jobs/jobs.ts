@@ -1,0 +1,42 @@
+import type { PackedError } from "../../core/user-error.ts";
+import type { Source } from "../../media/source.ts";
+import { type RenderOptions, renderFile } from "../offline/render-file.ts";
+import type { Waveform } from "../protocol/state.ts";
+import { design, directionResponse, eqCurves, fitEq } from "./hrtf-jobs.ts";
+import { scanWaveform } from "./waveform.ts";
+
+export interface JobContext<Progress> {
+  readonly signal: AbortSignal;
+  report(progress: Progress): void;
+}
+
+interface RenderJob {
+  readonly input: string | null;
+  readonly output: string;
+  readonly options: Omit<RenderOptions, "signal" | "onOpen" | "onProgress">;
+}
+
+/** The slow work that is kept off the session's thread, where it would hold up the tracker's poses. */
+export const JOBS = {
+  design,
+  directionResponse,
+  eqCurves,
+  fitEq,
+  waveform: (source: Source, { signal, report }: JobContext<Waveform>) => scanWaveform(source, signal, report),
+  render: ({ input, output, options }: RenderJob, { signal, report }: JobContext<number>) =>
+    renderFile(input, output, { ...options, signal, onProgress: report }),
+};
+
+export type JobName = keyof typeof JOBS;
+export type JobInput<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
+export type JobResult<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
+export type JobProgress<Name extends JobName> =
+  Parameters<(typeof JOBS)[Name]>[1] extends JobContext<infer Progress> ? Progress : never;
+
+export type ToJobWorker =
+  | { readonly type: "run"; readonly id: number; readonly name: JobName; readonly input: unknown }
+  | { readonly type: "cancel"; readonly id: number };
+
+export type FromJobWorker =
+  | { readonly type: "progress" | "done"; readonly id: number; readonly value: unknown }
+  | { readonly type: "failed"; readonly id: number; readonly error: PackedError };

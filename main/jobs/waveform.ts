@@ -1,0 +1,45 @@
+import { createPlanes, slicePlanes } from "../../dsp/planes.ts";
+import { openSource, type Source } from "../../media/source.ts";
+import type { Waveform } from "../protocol/state.ts";
+
+const COLUMNS = 1200;
+const READ_FRAMES = 16_384;
+
+/** Reads the whole recording. `report` gets what there is so far, since a long one takes a while. */
+export async function scanWaveform(
+  source: Source,
+  signal: AbortSignal,
+  report: (partial: Waveform) => void,
+): Promise<Waveform> {
+  const field = await openSource(source);
+  try {
+    const columns = Math.min(COLUMNS, field.frames);
+    const peaks = new Float32Array(columns);
+    const energies = new Float64Array(columns);
+    const buffer = createPlanes(field.channels, READ_FRAMES);
+    const rounded = (value: number): number => Number(value.toPrecision(3));
+    const soFar = (): Waveform => ({
+      peaks: Array.from(peaks, rounded),
+      rms: Array.from(energies, (energy) => rounded(Math.sqrt((energy * columns) / field.frames))),
+    });
+    for (let start = 0, reportedAt = performance.now(); start < field.frames; start += READ_FRAMES) {
+      signal.throwIfAborted();
+      const planes = slicePlanes(buffer, 0, Math.min(READ_FRAMES, field.frames - start));
+      await field.read(start, planes);
+      const [omni] = planes;
+      for (let i = 0; i < omni.length; i++) {
+        const size = Math.abs(omni[i]) < 1e6 ? Math.abs(omni[i]) : 0;
+        const column = Math.floor(((start + i) * columns) / field.frames);
+        if (size > peaks[column]) peaks[column] = size;
+        energies[column] += size * size;
+      }
+      if (performance.now() - reportedAt > 300) {
+        report(soFar());
+        reportedAt = performance.now();
+      }
+    }
+    return soFar();
+  } finally {
+    await field.close();
+  }
+}

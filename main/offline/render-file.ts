@@ -1,0 +1,159 @@
+import { AHEAD, createPose, type Quaternion } from "../../ambisonics/pose.ts";
+import { type PoseTrack, poseAt } from "../../ambisonics/pose-track.ts";
+import { dbFromGain, gainFromDb } from "../../core/numbers.ts";
+import { ringFrames } from "../../dsp/biquad.ts";
+import { partitionFilters, tapsOf } from "../../dsp/filter-matrix.ts";
+import { LIMITER_DELAY_FRAMES, Limiter } from "../../dsp/limiter.ts";
+import { createPlanes, type Planes, peakOf, slicePlanes } from "../../dsp/planes.ts";
+import { BinauralRenderer } from "../../hrtf/binaural-renderer.ts";
+import type { DecoderOptions } from "../../hrtf/decoder-options.ts";
+import { type Design, designFilters } from "../../hrtf/design.ts";
+import { cascadeOf, type Equalisation } from "../../hrtf/eq/bands.ts";
+import { FLAT_EQ } from "../../hrtf/eq/presets.ts";
+import { loadSofa } from "../../hrtf/sofa/load.ts";
+import type { SampleSource } from "../../media/audio-reader.ts";
+import type { FieldInfo } from "../../media/field-info.ts";
+import { DEFAULT_HRTF_PATH } from "../../media/installed-files.ts";
+import type { OutputEncoding } from "../../media/output-encoding.ts";
+import { type OutputOptions, writeAtomically } from "../../media/output-file.ts";
+import { resampled } from "../../media/resampled.ts";
+import { openSource, orderOf, type Source } from "../../media/source.ts";
+import { WavWriter } from "../../media/wav/writer.ts";
+import { CEILING } from "../../native-audio/playout.ts";
+import { hrtfWarnings } from "../hrtf-warnings.ts";
+
+export interface RenderOptions extends Omit<Source, "path">, Partial<DecoderOptions>, OutputOptions {
+  /** A SOFA file; MIT KEMAR if left out. */
+  readonly hrtf?: string;
+  readonly eq?: Equalisation;
+  readonly gainDb?: number;
+  /** A still head, or its movement. Straight ahead if left out. */
+  readonly head?: Quaternion | PoseTrack;
+  /** The input's if left out. */
+  readonly sampleRate?: number;
+  /** 32-bit float if left out. */
+  readonly encoding?: OutputEncoding;
+  /** `limit` holds peaks under −1 dBFS as playback does; `normalise` scales the highest to it, in a second pass. */
+  readonly peaks?: "limit" | "normalise";
+  readonly signal?: AbortSignal;
+  /** Called once the input is open, before the work starts. */
+  readonly onOpen?: (info: FieldInfo) => void;
+  /** Called with the share that is done, from 0 to 1. */
+  readonly onProgress?: (share: number) => void;
+}
+
+export interface RenderResult {
+  readonly info: FieldInfo;
+  readonly sampleRate: number;
+  readonly frames: number;
+  /** dBFS. */
+  readonly peakDb: number;
+  /** Beyond those in `info`. Each starts with the file that it concerns. */
+  readonly warnings: readonly string[];
+}
+
+/** As in playback, so that a pose log is followed as closely as a tracker. */
+const BLOCK_SIZE = 128;
+const CHUNK_BLOCKS = 128;
+
+/** A very narrow bass band can ring for minutes, 80 dB under anything audible long before. */
+const MAX_EQ_TAIL_SECONDS = 2;
+
+interface Pass {
+  readonly field: SampleSource;
+  readonly design: Design;
+  readonly options: RenderOptions;
+  readonly gainDb: number;
+  write(ears: Planes, share: number): Promise<void>;
+}
+
+async function renderPass({ field, design, options, gainDb, write }: Pass) {
+  const { sampleRate } = field;
+  const { head = AHEAD, eq = FLAT_EQ, signal } = options;
+  const cascade = cascadeOf({ ...eq, preampDb: eq.preampDb + gainDb }, sampleRate);
+  const filters = await partitionFilters(design, BLOCK_SIZE);
+  const renderer = await BinauralRenderer.create({ sampleRate, filters, eq: cascade });
+  const limiter = options.peaks === "limit" ? new Limiter(sampleRate) : null;
+  const track = "w" in head ? [{ seconds: 0, pose: head }] : head;
+  const pose = createPose();
+  renderer.jumpTo(poseAt(track, 0, pose));
+
+  const input = createPlanes(field.channels, CHUNK_BLOCKS * BLOCK_SIZE);
+  const ears = createPlanes(2, CHUNK_BLOCKS * BLOCK_SIZE);
+  const blocks = Array.from({ length: CHUNK_BLOCKS }, (_, index) =>
+    [input, ears].map((planes) => slicePlanes(planes, index * BLOCK_SIZE, (index + 1) * BLOCK_SIZE)),
+  );
+  const delay = limiter ? LIMITER_DELAY_FRAMES : 0;
+  const tail = tapsOf(design) - 1 + Math.min(ringFrames(cascade), MAX_EQ_TAIL_SECONDS * sampleRate);
+  const end = field.frames + tail + delay;
+  let peak = 0;
+  for (let start = 0; start < end; start += CHUNK_BLOCKS * BLOCK_SIZE) {
+    signal?.throwIfAborted();
+    await field.read(start, input);
+    const count = Math.min(CHUNK_BLOCKS * BLOCK_SIZE, end - start);
+    for (let index = 0; index * BLOCK_SIZE < count; index++) {
+      poseAt(track, (start + (index + 1) * BLOCK_SIZE - 1) / sampleRate, pose);
+      renderer.process(blocks[index][0], pose, blocks[index][1]);
+      limiter?.process(blocks[index][1], CEILING);
+    }
+    const kept = slicePlanes(ears, start === 0 ? delay : 0, count);
+    peak = Math.max(peak, peakOf(kept[0]), peakOf(kept[1]));
+    await write(kept, (start + count) / end);
+  }
+  return { peak, invalidSamples: renderer.invalidSamples };
+}
+
+/** Renders a recording to a binaural WAV file, with the filters' tail. `input` is null for the demo scene. */
+export async function renderFile(
+  input: string | null,
+  output: string,
+  options: RenderOptions = {},
+): Promise<RenderResult> {
+  const { hrtf = DEFAULT_HRTF_PATH, encoding = "float32", onProgress } = options;
+  const opened = await openSource({ ...options, path: input });
+  try {
+    options.onOpen?.(opened.info);
+    const sampleRate = options.sampleRate ?? opened.sampleRate;
+    const inputs = [...(options.inputs ?? []), hrtf, ...(input === null ? [] : [input])];
+    return await writeAtomically(output, { force: options.force, inputs }, async (handle) => {
+      const set = await loadSofa(hrtf);
+      const design = designFilters(set, { ...options, order: orderOf(opened), sampleRate });
+      const common = { field: resampled(opened, sampleRate), design, options };
+      let gainDb = options.gainDb ?? 0;
+      const firstShare = options.peaks === "normalise" ? 0.5 : 0;
+      if (firstShare > 0) {
+        const { peak } = await renderPass({
+          ...common,
+          gainDb,
+          write: async (_, share) => onProgress?.(share * firstShare),
+        });
+        if (peak > 0) gainDb += dbFromGain(CEILING / peak);
+      }
+
+      const writer = new WavWriter(handle, { sampleRate, channels: 2, encoding });
+      const write = async (ears: Planes, share: number): Promise<void> => {
+        await writer.write(ears);
+        onProgress?.(firstShare + share * (1 - firstShare));
+      };
+      const { peak, invalidSamples } = await renderPass({ ...common, gainDb, write });
+      await writer.finish();
+
+      const peakDb = dbFromGain(peak);
+      const warnings = [...hrtfWarnings(set, options.swapEars ?? false), ...design.notes].map(
+        (note) => `${hrtf}: ${note}`,
+      );
+      if (invalidSamples > 0)
+        warnings.push(`${input}: ${invalidSamples} samples were NaN or infinite, and were taken as silence`);
+      if (peak > gainFromDb(0)) {
+        const fate =
+          writer.clippedSamples > 0 ? `${writer.clippedSamples} samples were clipped` : "players may clip it";
+        warnings.push(
+          `${output}: It peaks at +${peakDb.toFixed(1)} dBFS, so ${fate}; lower the gain, limit or normalise`,
+        );
+      }
+      return { info: opened.info, sampleRate, frames: writer.frames, peakDb, warnings };
+    });
+  } finally {
+    await opened.close();
+  }
+}

@@ -1,0 +1,103 @@
+import { z } from "zod";
+import { CONVENTIONS } from "../../ambisonics/conventions.ts";
+import { MAX_ORDER } from "../../ambisonics/harmonics.ts";
+import { OUTPUT_ENCODINGS } from "../../media/output-encoding.ts";
+import {
+  blockSizeSchema,
+  decodingSchema,
+  directionSchema,
+  eqSchema,
+  pathSchema,
+  presetNameSchema,
+  slotSchema,
+  themeSchema,
+  trackerOptionsSchema,
+  volumeSchema,
+} from "./settings.ts";
+
+const command = <const Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
+  z.object({ type: z.literal(type), ...shape });
+
+const seconds = z.number().min(0);
+const degrees = z.number().min(-3600).max(3600);
+
+const reading = {
+  format: z.enum(CONVENTIONS).optional(),
+  order: z.number().int().min(1).max(MAX_ORDER).optional(),
+};
+
+export const commandSchema = z.discriminatedUnion("type", [
+  /** Recordings join the playlist, and the first opens. SOFA and EQ files among them are put to use. */
+  command("open", { paths: z.array(pathSchema).min(1).max(1000), play: z.boolean(), ...reading }),
+  command("openDemo", {}),
+  /** Reads the open recording another way. What is left out goes back to what the file says. */
+  command("readAs", reading),
+  command("enqueue", { paths: z.array(pathSchema).min(1).max(1000) }),
+  command("removeFromPlaylist", { path: pathSchema }),
+  command("moveInPlaylist", { path: pathSchema, to: z.number().int().min(0) }),
+  command("clearPlaylist", {}),
+  command("clearRecent", {}),
+  /** Takes a file off the playlist, the recent files and the HRTF list. */
+  command("forgetFile", { path: pathSchema }),
+  command("skip", { by: z.union([z.literal(-1), z.literal(1)]) }),
+  command("play", {}),
+  command("pause", {}),
+  command("seek", { seconds }),
+  command("setLooping", { looping: z.boolean() }),
+  command("setLoopRegion", { region: z.object({ start: seconds, end: seconds }).nullable() }),
+  command("setVolume", { decibels: volumeSchema }),
+
+  command("setDecoding", { decoding: decodingSchema.partial() }),
+  command("useHrtf", { path: pathSchema.nullable() }),
+  command("loadLayout", { path: pathSchema }),
+  command("responseAt", { direction: directionSchema }),
+  command("selectSetup", { slot: slotSchema }),
+  command("setComparing", { comparing: z.boolean() }),
+  command("copySetup", { to: slotSchema }),
+  command("startBlindTest", { among: z.enum(["setups", "hrtfs"]) }),
+  command("hearBlind", { side: z.enum(["x", "y"]) }),
+  command("preferBlind", { side: z.enum(["x", "y", "neither"]) }),
+  command("endBlindTest", { useWinner: z.boolean() }),
+
+  command("setEq", { eq: eqSchema.partial() }),
+  command("fitEq", {}),
+  command("importEq", { path: pathSchema }),
+  command("savePreset", { name: presetNameSchema }),
+  command("deletePreset", { name: presetNameSchema }),
+
+  command("connectTracker", { address: z.string().min(1).max(4096) }),
+  command("disconnectTracker", {}),
+  command("setTrackerOptions", { options: trackerOptionsSchema.partial() }),
+  command("recentre", {}),
+  command("turnHead", { yaw: degrees, pitch: degrees, roll: degrees }),
+  command("guideMounting", { step: z.enum(["start", "capture", "cancel"]) }),
+
+  command("listDevices", {}),
+  command("setOutput", { device: z.string().max(1024).nullable().optional(), blockSize: blockSizeSchema.optional() }),
+
+  command("export", {
+    path: pathSchema,
+    replace: z.boolean(),
+    head: z.enum(["ahead", "current", "recorded"]),
+    encoding: z.enum(OUTPUT_ENCODINGS),
+    peaks: z.enum(["limit", "normalise"]).optional(),
+  }),
+  command("cancelExport", {}),
+  command("clearMovement", {}),
+
+  command("listFolder", { path: pathSchema.nullable() }),
+  command("locateFile", { name: pathSchema, size: z.number(), modified: z.number() }),
+  command("setTheme", { theme: themeSchema }),
+  command("dismissNotice", { id: z.number() }),
+]);
+
+export type Command = z.infer<typeof commandSchema>;
+export type CommandOf<Type extends Command["type"]> = Extract<Command, { type: Type }>;
+
+export const requestSchema = z.object({ id: z.number(), command: z.unknown() });
+
+export interface Request {
+  /** The window's own number, returned with the reply. */
+  readonly id: number;
+  readonly command: Command;
+}

@@ -1,0 +1,99 @@
+import { z } from "zod";
+import { LAYOUT_NAMES, MAX_LOUDSPEAKERS } from "../../ambisonics/layouts.ts";
+import { MAX_SECTIONS } from "../../dsp/biquad.ts";
+import { BLOCK_SIZES, DEFAULT_BLOCK_SIZE } from "../../dsp/block-size.ts";
+import { DECODER_NAMES, DEFAULT_DECODER_OPTIONS, HRTF_EQS, WEIGHTINGS } from "../../hrtf/decoder-options.ts";
+import { BAND_RANGES, BAND_TYPES } from "../../hrtf/eq/bands.ts";
+
+const within = ({ min, max }: { min: number; max: number }) => z.number().min(min).max(max);
+
+export const pathSchema = z.string().min(1).max(4096);
+
+export const directionSchema = z.object({
+  azimuth: within({ min: -360, max: 360 }),
+  elevation: within({ min: -90, max: 90 }),
+});
+
+export const VOLUME_RANGE = { min: -80, max: 40 };
+export const volumeSchema = within(VOLUME_RANGE);
+
+export const blockSizeSchema = z
+  .number()
+  .refine((frames) => BLOCK_SIZES.includes(frames), "Not a supported block size");
+
+export const bandSchema = z.object({
+  type: z.enum(BAND_TYPES),
+  frequency: within(BAND_RANGES.frequency),
+  gainDb: within(BAND_RANGES.gainDb),
+  q: within(BAND_RANGES.q),
+});
+
+export const eqSchema = z.object({
+  bands: z.array(bandSchema).max(MAX_SECTIONS).readonly(),
+  preampDb: within(BAND_RANGES.gainDb),
+  autoHeadroom: z.boolean(),
+  bypass: z.boolean(),
+});
+
+/** All that decides the filters, but for the recording's order. */
+export const decodingSchema = z.object({
+  /** Null for the built-in MIT KEMAR. */
+  hrtf: pathSchema.nullable(),
+  decoder: z.enum(DECODER_NAMES),
+  hrtfEq: z.enum(HRTF_EQS),
+  layout: z.union([z.enum(LAYOUT_NAMES), z.array(directionSchema).min(3).max(MAX_LOUDSPEAKERS).readonly()]),
+  weighting: z.enum(WEIGHTINGS),
+  swapEars: z.boolean(),
+});
+
+const setupSchema = z.object({ decoding: decodingSchema, eq: eqSchema });
+
+export const trackerOptionsSchema = z.object({
+  invertYaw: z.boolean(),
+  invertPitch: z.boolean(),
+  invertRoll: z.boolean(),
+  yawOnly: z.boolean(),
+  /** The head's forward direction in the board's axes, from the mounting guide. Null for the board's own forward. */
+  forward: z.tuple([z.number(), z.number(), z.number()]).readonly().nullable(),
+});
+
+export const slotSchema = z.enum(["a", "b"]);
+export const themeSchema = z.enum(["system", "dark", "light"]);
+
+export const DEFAULT_SETUP: Setup = {
+  decoding: { hrtf: null, ...DEFAULT_DECODER_OPTIONS },
+  eq: { bands: [], preampDb: 0, autoHeadroom: true, bypass: false },
+};
+
+/** What is kept between runs. A setting added later needs a default here, so that older files open unchanged. */
+export const settingsSchema = z.object({
+  theme: themeSchema.default("system"),
+  volumeDb: volumeSchema.default(-6),
+  looping: z.boolean().default(false),
+  playlist: z.array(pathSchema).default([]),
+  recent: z.array(pathSchema).default([]),
+  hrtfs: z.array(z.object({ path: pathSchema, swapEars: z.boolean() })).default([]),
+  setups: z.object({ a: setupSchema, b: setupSchema }).default({ a: DEFAULT_SETUP, b: DEFAULT_SETUP }),
+  activeSetup: slotSchema.default("a"),
+  /** Whether the two set-ups are being compared, and so matched in loudness. */
+  comparing: z.boolean().default(false),
+  tracker: trackerOptionsSchema
+    .extend({ address: z.string().nullable() })
+    .default({ address: null, invertYaw: false, invertPitch: false, invertRoll: false, yawOnly: false, forward: null }),
+  /** Null for the system's default. */
+  device: z.string().nullable().default(null),
+  blockSize: blockSizeSchema.default(DEFAULT_BLOCK_SIZE),
+});
+
+export const presetNameSchema = z.string().trim().min(1).max(80);
+
+export const presetsSchema = z.object({
+  presets: z.array(eqSchema.omit({ bypass: true }).extend({ name: presetNameSchema })),
+});
+
+export type Decoding = z.infer<typeof decodingSchema>;
+export type Setup = z.infer<typeof setupSchema>;
+export type Slot = z.infer<typeof slotSchema>;
+export type Settings = z.infer<typeof settingsSchema>;
+export type TrackerSettings = Settings["tracker"];
+export type Preset = z.infer<typeof presetsSchema>["presets"][number];

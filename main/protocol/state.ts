@@ -1,0 +1,105 @@
+import type { Direction } from "../../ambisonics/direction.ts";
+import type { Quaternion } from "../../ambisonics/pose.ts";
+import type { HrirDescription } from "../../hrtf/hrir-set.ts";
+import type { Curve } from "../../hrtf/response-curves.ts";
+import type { FieldInfo } from "../../media/field-info.ts";
+import type { OutputDevice } from "../../native-audio/device.ts";
+import type { FieldLevels, Loop, OpenedStream } from "../../native-audio/status.ts";
+import type { Preset, Settings } from "./settings.ts";
+
+export interface Recording {
+  /** Null for the demo scene. */
+  readonly path: string | null;
+  readonly name: string;
+  readonly info: FieldInfo;
+  /** The order that is played: the recording's own, or a lower one that was chosen. */
+  readonly order: number;
+  readonly seconds: number;
+}
+
+/** The omnidirectional channel in equal stretches. */
+export interface Waveform {
+  readonly peaks: readonly number[];
+  readonly rms: readonly number[];
+}
+
+export interface HrtfSummary extends HrirDescription {
+  readonly sampleRate: number;
+  readonly taps: number;
+  readonly directions: readonly Direction[];
+  readonly mirrored: boolean;
+  readonly shortcomings: readonly string[];
+}
+
+/** The thesis's curves for a frontal source (Schulze-Forster, figure 4.4). His third is `own` plus the EQ. */
+export interface EqCurves {
+  /** The measured response, diffuse-field equalised. */
+  readonly reference: Curve;
+  /** The renderer's, before the parametric EQ. */
+  readonly own: Curve;
+}
+
+export interface BlindTestState {
+  readonly trial: number;
+  readonly trials: number;
+  readonly hearing: "x" | "y";
+  /** Null until the last trial has been judged; then the winner first. */
+  readonly ranking: readonly { readonly name: string; readonly wins: number; readonly trials: number }[] | null;
+}
+
+export interface TrackerStatus {
+  readonly state: "off" | "waiting" | "tracking" | "trouble";
+  readonly message: string;
+  /** Poses a second; 0 until measured. */
+  readonly rate: number;
+}
+
+/** The pose that the mounting guide is waiting for. */
+export type MountingStep = "ahead" | "left" | "up" | null;
+
+export interface SerialPortInfo {
+  readonly path: string;
+  readonly description: string;
+}
+
+export interface Notice {
+  readonly id: number;
+  readonly level: "error" | "warning" | "info";
+  readonly text: string;
+}
+
+export interface SessionState extends Settings {
+  readonly recording: Recording | null;
+  /** The name of a recording that is being opened. */
+  readonly opening: string | null;
+  readonly waveform: Waveform | null;
+  readonly playing: boolean;
+  readonly loopRegion: Loop | null;
+  readonly stream: OpenedStream | null;
+  readonly devices: readonly OutputDevice[];
+  readonly ports: readonly SerialPortInfo[];
+  /** Of the active set-up. */
+  readonly hrtf: HrtfSummary | null;
+  readonly decoderNotes: readonly string[];
+  readonly eqCurves: EqCurves | null;
+  readonly designing: boolean;
+  readonly blindTest: BlindTestState | null;
+  readonly presets: readonly Preset[];
+  readonly trackerStatus: TrackerStatus;
+  readonly mountingStep: MountingStep;
+  readonly exporting: { readonly path: string; readonly share: number } | null;
+  readonly notices: readonly Notice[];
+}
+
+/** What changes many times a second. */
+export interface LiveState {
+  readonly seconds: number;
+  readonly pose: Quaternion;
+  readonly peaks: readonly [left: number, right: number];
+  readonly limiterGain: number;
+  readonly field: FieldLevels | null;
+  readonly load: number;
+  readonly lateBlocks: number;
+  /** How much of the recording has head movement recorded for it. */
+  readonly movementSeconds: number;
+}

@@ -1,0 +1,80 @@
+import { resolve } from "node:path";
+import { AHEAD } from "../../ambisonics/pose.ts";
+import { UserError } from "../../core/user-error.ts";
+import { effectiveEq } from "../../hrtf/eq/settings.ts";
+import { JobRunner } from "../jobs/job-runner.ts";
+import type { CommandOf } from "../protocol/commands.ts";
+import type { Head } from "./head.ts";
+import type { Listening } from "./listening.ts";
+import type { Playback } from "./playback.ts";
+import type { Store } from "./store.ts";
+
+/** Renders the open recording through the active set-up to a file, on a thread of its own, while playing goes on. */
+export class Exporter {
+  private running: { controller: AbortController; finished: Promise<unknown> } | null = null;
+
+  constructor(
+    private readonly store: Store,
+    private readonly parts: { playback: Playback; listening: Listening; head: Head },
+  ) {}
+
+  async run(command: CommandOf<"export">): Promise<void> {
+    if (this.running) throw new UserError("Export", "one is already running", "Wait for it, or cancel it");
+    const controller = new AbortController();
+    const finished = this.render(command, controller.signal);
+    this.running = { controller, finished };
+    try {
+      await finished;
+    } catch (error) {
+      if (!controller.signal.aborted) throw error;
+    } finally {
+      this.running = null;
+      this.store.patch({ exporting: null });
+    }
+  }
+
+  /** Resolves when the partial file is gone. */
+  async cancel(): Promise<void> {
+    this.running?.controller.abort();
+    await this.running?.finished.catch(() => {});
+  }
+
+  private async render(
+    { path, replace, head, encoding, peaks }: CommandOf<"export">,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const { playback, listening } = this.parts;
+    const { path: input, ...reading } = playback.requireSource();
+    if (head === "recorded" && playback.movement.seconds === 0) {
+      throw new UserError(
+        "Export",
+        "no head movement has been recorded",
+        "Play the recording while you move, then export",
+      );
+    }
+    const { decoding, eq } = listening.setup;
+    const output = resolve(path);
+    const options = {
+      ...reading,
+      ...decoding,
+      hrtf: decoding.hrtf ?? undefined,
+      eq: effectiveEq(eq),
+      head: head === "recorded" ? playback.movement.track() : head === "current" ? this.parts.head.pose : AHEAD,
+      encoding,
+      peaks,
+      force: replace,
+    };
+    const show = (share: number): void => {
+      const rounded = Math.floor(100 * share) / 100;
+      if (rounded !== this.store.state.exporting?.share)
+        this.store.patch({ exporting: { path: output, share: rounded } });
+    };
+    show(0);
+    const jobs = new JobRunner();
+    const result = await jobs
+      .run("render", { input, output, options }, { signal, onProgress: show })
+      .finally(() => jobs.close());
+    this.store.notify("info", `Exported ${output}`);
+    for (const warning of result.warnings) this.store.notify("warning", `${warning}.`);
+  }
+}

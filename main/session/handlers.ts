@@ -1,0 +1,130 @@
+import { dirname, extname } from "node:path";
+import { UserError } from "../../core/user-error.ts";
+import { EQ_PRESETS } from "../../hrtf/eq/presets.ts";
+import { readEqFile } from "../../media/eq-file.ts";
+import { readLayout } from "../../media/text/layout-file.ts";
+import { listOutputDevices } from "../../native-audio/sound-output.ts";
+import type { Command, CommandOf, Preset, ResultOf } from "../protocol/index.ts";
+import type { Storage } from "../settings/storage.ts";
+import { listSerialPorts } from "../tracker/ports.ts";
+import { BlindTest } from "./blind-test.ts";
+import type { Exporter } from "./exporter.ts";
+import { listFolder, locateFile } from "./folders.ts";
+import type { HrtfList } from "./hrtf-list.ts";
+import type { Player } from "./player.ts";
+import type { Playlist } from "./playlist.ts";
+
+type Outcome<Type extends Command["type"]> = ResultOf<Type> extends undefined ? unknown : Promise<ResultOf<Type>>;
+
+export type Handlers = { [Type in Command["type"]]: (command: CommandOf<Type>) => Outcome<Type> };
+
+interface Parts {
+  readonly player: Player;
+  readonly playlist: Playlist;
+  readonly hrtfs: HrtfList;
+  readonly exporter: Exporter;
+  readonly storage: Storage | null;
+}
+
+/** What each command does. */
+export function createHandlers({ player, playlist, hrtfs, exporter, storage }: Parts): Handlers {
+  const { store, playback, listening, head, designJobs } = player;
+  const blindTest = new BlindTest(store, listening, hrtfs);
+
+  const importEq = async (path: string): Promise<void> => {
+    const { bands, preampDb, warnings } = await readEqFile(path);
+    listening.setEq({ bands, preampDb, bypass: false, ...(preampDb !== 0 && { autoHeadroom: false }) });
+    for (const warning of warnings) store.notify("warning", `${path}: ${warning}.`);
+  };
+  const changePresets = async (change: (presets: readonly Preset[]) => Preset[]): Promise<void> =>
+    storage ? storage.changePresets(change) : store.patch({ presets: change(store.state.presets) });
+
+  return {
+    async open({ paths, play, format, order }) {
+      const recordings: string[] = [];
+      for (const path of paths) {
+        const extension = extname(path).toLowerCase();
+        if (extension === ".sofa") await hrtfs.use(path).catch(store.fail);
+        else if (extension === ".txt") await importEq(path).catch(store.fail);
+        else recordings.push(path);
+      }
+      await playlist.open(recordings, play, { format, order });
+    },
+    openDemo: () => playback.open({ path: null }).then(() => playback.play()),
+    readAs: (reading) => playback.readAs(reading),
+    enqueue: ({ paths }) => playlist.enqueue(paths),
+    removeFromPlaylist: ({ path }) => playlist.remove(path),
+    moveInPlaylist: ({ path, to }) => playlist.move(path, to),
+    clearPlaylist: () => store.patch({ playlist: [] }),
+    clearRecent: () => store.patch({ recent: [] }),
+    forgetFile({ path }) {
+      playlist.remove(path);
+      store.patch({ recent: store.state.recent.filter((other) => other !== path) });
+      return hrtfs.forget(path);
+    },
+    skip: ({ by }) => playlist.skip(by, store.state.playing),
+    play: () => playback.play(),
+    pause: () => playback.pause(),
+    seek: ({ seconds }) => playback.seek(seconds),
+    setLooping: ({ looping }) => playback.setLoop(looping, store.state.loopRegion),
+    setLoopRegion: ({ region }) => playback.setLoop(region !== null, region),
+    setVolume: ({ decibels }) => playback.setVolume(decibels),
+
+    setDecoding: ({ decoding }) => hrtfs.change(decoding),
+    useHrtf: ({ path }) => hrtfs.use(path),
+    loadLayout: async ({ path }) => listening.setDecoding({ decoder: "speakers", layout: await readLayout(path) }),
+    responseAt: ({ direction }) => designJobs.run("directionResponse", { ...listening.request, direction }),
+    selectSetup: ({ slot }) => listening.choose(() => ({ activeSetup: slot, comparing: true })),
+    setComparing: ({ comparing }) => listening.choose(() => ({ comparing })),
+    copySetup: ({ to }) =>
+      listening.choose(({ setups }) => ({ setups: { ...setups, [to]: setups[to === "a" ? "b" : "a"] } })),
+    startBlindTest: ({ among }) => blindTest.start(among),
+    hearBlind: ({ side }) => blindTest.hear(side),
+    preferBlind: ({ side }) => blindTest.prefer(side),
+    endBlindTest: ({ useWinner }) => blindTest.end(useWinner),
+
+    setEq: ({ eq }) => listening.setEq(eq),
+    async fitEq() {
+      const slot = store.state.activeSetup;
+      const bands = await designJobs.run("fitEq", listening.request);
+      listening.setEq({ bands, autoHeadroom: true, bypass: false }, slot);
+      if (bands.length === 0)
+        store.notify("info", "The renderer already follows the reference, so no bands are needed.");
+    },
+    importEq: ({ path }) => importEq(path),
+    savePreset({ name }) {
+      if (EQ_PRESETS.has(name.toLowerCase()))
+        throw new UserError(`Preset "${name}"`, "that name is built in", "Choose another");
+      const { bypass: _, ...eq } = listening.setup.eq;
+      return changePresets((presets) => [...presets.filter((preset) => preset.name !== name), { name, ...eq }]);
+    },
+    deletePreset: ({ name }) => changePresets((presets) => presets.filter((preset) => preset.name !== name)),
+
+    connectTracker: ({ address }) => head.connect(address),
+    disconnectTracker: () => head.disconnect(),
+    setTrackerOptions: ({ options }) => head.setOptions(options),
+    recentre: () => head.recentre(),
+    turnHead: (angles) => head.turn(angles),
+    guideMounting: ({ step }) => head.guideMounting(step),
+
+    listDevices: () =>
+      Promise.all([
+        listSerialPorts().then((ports) => store.patch({ ports })),
+        listOutputDevices().then((devices) => store.patch({ devices })),
+      ]).then(() => undefined),
+    setOutput: (choice) => playback.setOutput(choice),
+
+    export: (command) => exporter.run(command),
+    cancelExport: () => exporter.cancel(),
+    clearMovement: () => playback.movement.clear(),
+
+    listFolder({ path }) {
+      const [last] = store.state.recent;
+      if (path !== null) return listFolder(path);
+      return listFolder(last ? dirname(last) : ".").catch(() => listFolder("~"));
+    },
+    locateFile: (file) => locateFile(file, [...store.state.recent, ...store.state.hrtfs.map(({ path }) => path)]),
+    setTheme: ({ theme }) => store.patch({ theme }),
+    dismissNotice: ({ id }) => store.dismiss(id),
+  };
+}

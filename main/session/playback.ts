@@ -1,0 +1,185 @@
+import { basename } from "node:path";
+import { clamp, gainFromDb } from "../../core/numbers.ts";
+import { TaskQueue } from "../../core/task-queue.ts";
+import { UserError } from "../../core/user-error.ts";
+import { openSource, orderOf, type Source } from "../../media/source.ts";
+import type { Loop, StreamStatus } from "../../native-audio/status.ts";
+import type { Settings } from "../protocol/settings.ts";
+import type { Recording } from "../protocol/state.ts";
+import type { Listening } from "./listening.ts";
+import { Movement } from "./movement.ts";
+import type { Sound } from "./sound.ts";
+import type { Store } from "./store.ts";
+
+const MIN_LOOP_SECONDS = 0.05;
+
+type OutputChoice = Pick<Settings, "device" | "blockSize">;
+
+export const nameOf = (path: string | null): string => (path === null ? "Demo scene" : basename(path));
+
+/** The open recording and its transport. The device is opened on the first play, and again after it was lost. */
+export class Playback {
+  source: Source | null = null;
+  seconds = 0;
+  readonly movement = new Movement();
+  onStatus: (status: StreamStatus) => void = () => {};
+  onEnd: () => void = () => {};
+  /** Opening a recording or a device takes a moment, and the commands after it must find it done. */
+  private readonly tasks = new TaskQueue();
+  private reportedInvalid = false;
+
+  constructor(
+    private readonly store: Store,
+    private readonly sound: Sound,
+    private readonly listening: Listening,
+  ) {
+    this.setVolume(store.state.volumeDb);
+  }
+
+  /** Opens a recording. If that fails, what was playing plays on. */
+  open(source: Source): Promise<void> {
+    return this.tasks.add(async () => {
+      await this.load(source);
+      this.seconds = 0;
+      this.movement.clear();
+      this.reportedInvalid = false;
+      this.setLoop(this.store.state.looping, null);
+      this.store.patch({ playing: false });
+    });
+  }
+
+  /** Reads the open recording another way, from where it is. */
+  readAs(reading: Pick<Source, "format" | "order">): Promise<void> {
+    return this.tasks.add(async () => {
+      await this.load({ ...this.requireSource(), format: reading.format, order: reading.order });
+      if (this.store.state.playing) await this.start();
+    });
+  }
+
+  play(): Promise<void> {
+    return this.tasks.add(() => this.start());
+  }
+
+  pause(): Promise<void> {
+    return this.tasks.add(async () => this.halt());
+  }
+
+  seek(seconds: number): void {
+    this.seconds = clamp(seconds, 0, this.store.state.recording?.seconds ?? 0);
+    this.sound.control({ type: "seek", seconds: this.seconds });
+  }
+
+  setVolume(volumeDb: number): void {
+    this.store.patch({ volumeDb });
+    this.sound.control({ type: "volume", gain: gainFromDb(volumeDb) });
+  }
+
+  setLoop(looping: boolean, region: Loop | null): void {
+    const whole = { start: 0, end: this.store.state.recording?.seconds ?? 0 };
+    const loopRegion = region && { start: region.start, end: Math.min(region.end, whole.end) };
+    if (loopRegion && loopRegion.end - loopRegion.start < MIN_LOOP_SECONDS) {
+      throw new UserError("Loop", `it is shorter than ${MIN_LOOP_SECONDS} s`, "Put its end after its start");
+    }
+    this.store.patch({ looping, loopRegion });
+    this.sound.control({ type: "loop", loop: looping ? (loopRegion ?? whole) : null });
+    if (looping && loopRegion && (this.seconds < loopRegion.start || this.seconds >= loopRegion.end))
+      this.seek(loopRegion.start);
+  }
+
+  /** Changes the device or the block size. If the new one does not open, the old one plays on. */
+  setOutput(choice: Partial<OutputChoice>): Promise<void> {
+    return this.tasks.add(async () => {
+      const { device, blockSize, playing } = this.store.state;
+      await this.closeStream();
+      this.store.patch({
+        device: choice.device === undefined ? device : choice.device,
+        blockSize: choice.blockSize ?? blockSize,
+      });
+      if (!playing) return;
+      await this.start().catch(async (error: unknown) => {
+        this.store.patch({ device, blockSize });
+        await this.start();
+        throw error;
+      });
+    });
+  }
+
+  close(): Promise<void> {
+    return this.tasks.add(() => this.closeStream());
+  }
+
+  requireSource(): Source {
+    if (!this.source) throw new UserError("Player", "no recording is open", "Open one, or the demo scene");
+    return this.source;
+  }
+
+  private async load(source: Source): Promise<void> {
+    const name = nameOf(source.path);
+    this.store.patch({ opening: name });
+    try {
+      const field = await openSource(source);
+      await field.close();
+      const { info } = field;
+      const recording: Recording = {
+        path: source.path,
+        name,
+        info,
+        order: orderOf(field),
+        seconds: info.frames / info.sampleRate,
+      };
+      await this.listening.changeOrder(recording.order, () => this.closeStream());
+      this.source = source;
+      this.store.patch({ recording });
+      for (const warning of info.warnings) this.store.notify("warning", `${source.path}: ${warning}.`);
+    } finally {
+      this.store.patch({ opening: null });
+    }
+  }
+
+  private async start(): Promise<void> {
+    const source = this.requireSource();
+    if (!this.sound.isOpen) {
+      try {
+        const stream = await this.sound.open(source, this.store.state, {
+          status: (status) => this.receive(status),
+          failed: (error) => {
+            this.store.fail(error);
+            this.store.patch({ playing: false, stream: null });
+          },
+        });
+        this.store.patch({ stream });
+      } catch (error) {
+        this.store.patch({ playing: false });
+        throw error;
+      }
+      if (this.seconds > 0) this.seek(this.seconds);
+    }
+    this.sound.control({ type: "playing", playing: true });
+    this.store.patch({ playing: true });
+  }
+
+  private halt(): void {
+    this.sound.control({ type: "playing", playing: false });
+    this.store.patch({ playing: false });
+  }
+
+  private async closeStream(): Promise<void> {
+    await this.sound.close();
+    this.store.patch({ stream: null });
+  }
+
+  private receive(status: StreamStatus): void {
+    const { playing, recording } = this.store.state;
+    this.seconds = status.seconds;
+    if (playing) this.movement.add(status.seconds, status.pose);
+    if (status.invalidSamples > 0 && !this.reportedInvalid) {
+      this.reportedInvalid = true;
+      this.store.notify("warning", `${recording?.path}: Some samples are NaN or infinite, and are played as silence.`);
+    }
+    this.onStatus(status);
+    if (!status.ended) return;
+    this.halt();
+    this.seek(0);
+    this.onEnd();
+  }
+}

@@ -1,0 +1,25 @@
+import { JobRunner } from "../jobs/job-runner.ts";
+import { Head } from "./head.ts";
+import { Listening } from "./listening.ts";
+import { Playback } from "./playback.ts";
+import { Sound } from "./sound.ts";
+import type { Store } from "./store.ts";
+
+/** All that it takes to hear a recording head-tracked. `periphon play` uses it bare, and a window through a session. */
+export class Player {
+  readonly designJobs = new JobRunner();
+  readonly head: Head;
+  readonly listening: Listening;
+  readonly playback: Playback;
+
+  constructor(readonly store: Store) {
+    const sound = new Sound();
+    this.head = new Head(store, sound);
+    this.listening = new Listening(store, sound, this.designJobs);
+    this.playback = new Playback(store, sound, this.listening);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.designJobs.close(), this.head.close(), this.playback.close()]);
+  }
+}

@@ -1,0 +1,50 @@
+import type { Source } from "../../media/source.ts";
+import type { Control, StreamOptions } from "../../native-audio/messages.ts";
+import { type OutputListener, SoundOutput } from "../../native-audio/sound-output.ts";
+import type { OpenedStream } from "../../native-audio/status.ts";
+
+type Standing = Exclude<Control, { type: "seek" | "playing" }>;
+
+/** The sound output through all its comings and goings. It remembers each control, and a new stream starts with them all. */
+export class Sound {
+  private output: SoundOutput | null = null;
+  private readonly standing = new Map<Standing["type"], Standing>();
+
+  get isOpen(): boolean {
+    return this.output !== null;
+  }
+
+  control(control: Control): void {
+    if (control.type !== "seek" && control.type !== "playing") this.standing.set(control.type, control);
+    this.output?.control(control);
+  }
+
+  /** Opens a paused stream with the design last given. */
+  async open(
+    source: Source,
+    device: Pick<StreamOptions, "device" | "blockSize">,
+    listener: OutputListener,
+  ): Promise<OpenedStream> {
+    const first = this.standing.get("design");
+    if (first?.type !== "design") throw new Error("A stream needs filters before it opens");
+    const output = await SoundOutput.open(
+      { source, device: device.device, blockSize: device.blockSize, design: first.design },
+      {
+        status: listener.status,
+        failed: (error) => {
+          this.output = null;
+          listener.failed(error);
+        },
+      },
+    );
+    this.output = output;
+    for (const control of this.standing.values()) if (control !== first) output.control(control);
+    return output.stream;
+  }
+
+  async close(): Promise<void> {
+    const { output } = this;
+    this.output = null;
+    await output?.close();
+  }
+}

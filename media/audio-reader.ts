@@ -1,0 +1,40 @@
+import type { Convention } from "../ambisonics/conventions.ts";
+import { isSampleRate, LIMITS, SAMPLE_RATE_RANGE } from "../core/limits.ts";
+import { UserError } from "../core/user-error.ts";
+import type { Planes } from "../dsp/planes.ts";
+
+/** Audio that is read on demand, so that its length costs no memory. */
+export interface SampleSource {
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly frames: number;
+  /** Fills `planes` from frame `start` on; what lies before the start or past the end is silence. One call at a time. */
+  read(start: number, planes: Planes): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** What a file's header says of its channels. */
+export interface DeclaredConvention {
+  /** `a-format` is a microphone's raw capsules. */
+  readonly convention: Convention | "a-format";
+  /** Where it says so, such as "iXML". */
+  readonly evidence: string;
+}
+
+/** An audio file's channels as they are stored. */
+export interface AudioReader extends SampleSource {
+  /** For people, such as "WAV, 24-bit integer". */
+  readonly encoding: string;
+  readonly declared: DeclaredConvention | null;
+  /** Damage that was worked around. */
+  readonly warnings: readonly string[];
+}
+
+export function checkStreamLimits(path: string, channels: number, sampleRate: number): void {
+  if (!(channels >= 1 && channels <= LIMITS.channels)) {
+    throw new UserError(path, `it claims ${channels} channels, outside 1 to ${LIMITS.channels}`, "Export it again");
+  }
+  if (!isSampleRate(sampleRate)) {
+    throw new UserError(path, `its rate of ${sampleRate} Hz is outside ${SAMPLE_RATE_RANGE}`, "Resample it");
+  }
+}

@@ -1,0 +1,54 @@
+import { basename } from "node:path";
+import { CONVENTION_NAMES, type Convention } from "../ambisonics/conventions.ts";
+import { UserError } from "../core/user-error.ts";
+import type { DeclaredConvention } from "./audio-reader.ts";
+import type { ConventionChoice } from "./field-info.ts";
+
+/** The conventions that a file's name mentions, in order. A word must stand alone: "fumarole" is not FuMa. */
+function conventionsInName(path: string): Convention[] {
+  const name = basename(path);
+  const found: Convention[] = [];
+  for (const { 0: word, index } of name.matchAll(/ambix|fuma|furse.?malham|s?n3d|\.amb$/gi)) {
+    const joins = (left = "", right = ""): boolean => /^([a-zA-Z][a-z]|[A-Z][A-Z])$/.test(left + right);
+    const isSuffix = word.startsWith(".");
+    if (!isSuffix && (joins(name[index - 1], word[0]) || joins(word.at(-1), name[index + word.length]))) continue;
+    if (/^n3d$/i.test(word)) found.push("n3d");
+    else found.push(/^(ambix|sn3d)$/i.test(word) ? "ambix" : "fuma");
+  }
+  return found;
+}
+
+/** The option, else the header, else the name, else AmbiX. */
+export function chooseConvention(
+  path: string,
+  option: Convention | undefined,
+  declared: DeclaredConvention | null,
+): ConventionChoice & { warnings: string[] } {
+  if (option) return { convention: option, conventionSource: "option", conventionEvidence: "as chosen", warnings: [] };
+  const named = conventionsInName(path);
+  if (declared) {
+    const { convention, evidence } = declared;
+    if (convention === "a-format") {
+      const problem = `its header (${evidence}) says that it holds raw microphone capsules, A-format`;
+      throw new UserError(path, problem, "Convert it to B-format first, or state its format if the header is wrong");
+    }
+    const disagrees = named.length > 0 && !named.includes(convention);
+    const warning = `Its name says ${CONVENTION_NAMES[named[0]]}, but its header says ${CONVENTION_NAMES[convention]}`;
+    const conventionEvidence = `from the header (${evidence})`;
+    return { convention, conventionSource: "header", conventionEvidence, warnings: disagrees ? [warning] : [] };
+  }
+  // The last mention counts: converters append the new convention to the old name.
+  const convention = named.at(-1);
+  if (!convention) {
+    const conventionEvidence = "assumed, as neither header nor name says";
+    return { convention: "ambix", conventionSource: "assumed", conventionEvidence, warnings: [] };
+  }
+  const mixed = named.includes("fuma") && named.some((other) => other !== "fuma");
+  const warning = `Its name mentions more than one convention; the last, ${CONVENTION_NAMES[convention]}, is used`;
+  return {
+    convention,
+    conventionSource: "name",
+    conventionEvidence: "from the name",
+    warnings: mixed ? [warning] : [],
+  };
+}

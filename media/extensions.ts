@@ -1,0 +1,4 @@
+// What file choosers offer. Opening goes by a file's content, never by these.
+export const RECORDING_EXTENSIONS: readonly string[] = ["wav", "amb", "w64", "rf64", "bw64"];
+
+export const EQ_EXTENSIONS: readonly string[] = ["txt"];

@@ -1,0 +1,33 @@
+import { UserError } from "../core/user-error.ts";
+
+export interface OutputDevice {
+  /** PortAudio's index. It changes as devices come and go, so a device is remembered by name. */
+  readonly id: number;
+  readonly name: string;
+  readonly hostApi: string;
+  readonly channels: number;
+  /** The rate that it prefers. */
+  readonly sampleRate: number;
+  readonly isDefault: boolean;
+}
+
+/** The device of that name, or the only one whose name contains it; for null, the system's default. */
+export function chooseDevice(devices: readonly OutputDevice[], name: string | null): OutputDevice {
+  if (devices.length === 0) {
+    throw new UserError("Sound output", "no sound device was found", "Connect one and play again, or render to a file");
+  }
+  const list = (some: readonly OutputDevice[]): string => some.map((device) => `"${device.name}"`).join(", ");
+  if (name === null) {
+    const usual = devices.find(({ isDefault }) => isDefault);
+    if (usual) return usual;
+    throw new UserError("Sound output", "the system has no default stereo device", `Choose one of ${list(devices)}`);
+  }
+  const exact = devices.filter((device) => device.name === name);
+  const matches =
+    exact.length > 0 ? exact : devices.filter((device) => device.name.toLowerCase().includes(name.toLowerCase()));
+  if (exact.length > 0 || matches.length === 1) return matches[0];
+  const subject = `Sound device "${name}"`;
+  if (matches.length === 0)
+    throw new UserError(subject, "it was not found", `Connect it, or choose one of ${list(devices)}`);
+  throw new UserError(subject, "several devices match", `Choose one of ${list(matches)}`);
+}

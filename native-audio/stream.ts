@@ -1,0 +1,152 @@
+import { Worker } from "node:worker_threads";
+import { nextPowerOfTwo } from "../core/numbers.ts";
+import { UserError, unpackError } from "../core/user-error.ts";
+import { type PartitionedFilters, partitionFilters } from "../dsp/filter-matrix.ts";
+import { atSampleRate, type Design } from "../hrtf/design.ts";
+import { cascadeOf } from "../hrtf/eq/bands.ts";
+import { installedFile } from "../media/installed-files.ts";
+import { resampled } from "../media/resampled.ts";
+import { openSource } from "../media/source.ts";
+import { Feeder } from "./feeder.ts";
+import { measureField } from "./field-meter.ts";
+import type { Control, FromAudioWorker, StreamOptions, ToAudioWorker } from "./messages.ts";
+import { QUEUED_BLOCKS } from "./portaudio.ts";
+import { SharedState, VALUE } from "./shared-state.ts";
+import type { OpenedStream, StreamStatus } from "./status.ts";
+
+/** How long the disk may stall unheard. */
+const RING_SECONDS = 0.6;
+const FILL_MS = 5;
+const STATUS_MS = 25;
+
+/** Played after the filters' own tail, so that the device has sounded the last frame before the end is announced. */
+const DRAIN_SECONDS = 0.12;
+
+/** PortAudio gives no sign of a lost device: it just stops taking blocks. Counted in ticks, as a computer may sleep. */
+const LOST_AFTER_TICKS = 60;
+
+export interface StreamListener {
+  status(status: StreamStatus): void;
+  failed(error: unknown): void;
+}
+
+/** One recording on one device, seen from the sound process's main thread. It lasts as long as the process. */
+export class Stream {
+  private seeks = 0;
+  private stalledTicks = 0;
+  private lastBlocks = 0;
+  private lastBusySeconds = 0;
+  private load = 0;
+
+  private constructor(
+    readonly opened: OpenedStream,
+    private readonly shared: SharedState,
+    private readonly feeder: Feeder,
+    private readonly post: (message: ToAudioWorker) => void,
+    private readonly listener: StreamListener,
+  ) {}
+
+  /** Resolves with the device running, and paused. */
+  static async open({ source, device, blockSize, design }: StreamOptions, listener: StreamListener): Promise<Stream> {
+    const worker = new Worker(installedFile("dist/audio-worker.js"));
+    const post = (message: ToAudioWorker): void => worker.postMessage(message);
+    const reply = <Type extends FromAudioWorker["type"]>(type: Type) =>
+      new Promise<Extract<FromAudioWorker, { type: Type }>>((resolve) => {
+        worker.on(
+          "message",
+          (message: Extract<FromAudioWorker, { type: Type }>) => message.type === type && resolve(message),
+        );
+      });
+    worker.on("error", listener.failed);
+    reply("failed").then(({ error }) => listener.failed(unpackError(error)));
+
+    const field = await openSource(source);
+    post({ type: "open", device, sampleRate: field.sampleRate, blockSize });
+    const { sampleRate, device: name } = await reply("opened");
+    const slots = nextPowerOfTwo(Math.max(8, (RING_SECONDS * sampleRate) / blockSize));
+    const shared = new SharedState({ shape: { channels: field.channels, blockSize, slots } });
+    const feeder = new Feeder(resampled(field, sampleRate), shared);
+    feeder.seek(0);
+    // Beside the queue, one block is in the worker's hands.
+    const opened = {
+      device: name,
+      sampleRate,
+      blockSize,
+      bufferSeconds: ((QUEUED_BLOCKS + 1) * blockSize) / sampleRate,
+    };
+    const stream = new Stream(opened, shared, feeder, post, listener);
+    post({ type: "start", memory: shared.memory, filters: await stream.prepare(design) });
+    await Promise.all([feeder.fill(), reply("started")]);
+    setInterval(() => feeder.fill().catch(listener.failed), FILL_MS);
+    setInterval(() => stream.report(), STATUS_MS);
+    return stream;
+  }
+
+  /** Everything but a new design takes effect before this returns. */
+  async control(control: Control): Promise<void> {
+    const { values, head } = this.shared;
+    switch (control.type) {
+      case "design":
+        return this.post({ type: "filters", filters: await this.prepare(control.design) });
+      case "eq":
+        return this.post({ type: "eq", eq: cascadeOf(control.eq, this.opened.sampleRate) });
+      case "pose":
+        return head.write(control.pose, control.intervalSeconds);
+      case "volume":
+        values[VALUE.volume] = control.gain;
+        return;
+      case "playing":
+        values[VALUE.playing] = control.playing ? 1 : 0;
+        return;
+      case "loop":
+        return this.feeder.setLoop(control.loop, this.heardSeconds());
+      case "seek":
+        this.seeks++;
+        return this.feeder.seek(control.seconds);
+    }
+  }
+
+  private async prepare(design: Design): Promise<PartitionedFilters> {
+    const { sampleRate, blockSize } = this.opened;
+    const filters = await partitionFilters(atSampleRate(design, sampleRate), blockSize);
+    this.feeder.tailFrames = (filters.partitions + QUEUED_BLOCKS + 2) * blockSize + DRAIN_SECONDS * sampleRate;
+    return filters;
+  }
+
+  private heardSeconds(): number {
+    const { values, heard } = this.shared;
+    const caughtUp = values[VALUE.heardEpoch] === values[VALUE.epoch];
+    heard.poll();
+    return caughtUp ? heard.seconds : this.feeder.seekSeconds;
+  }
+
+  private report(): void {
+    const { values, heard, ring } = this.shared;
+    const { device, sampleRate, blockSize } = this.opened;
+    const blocks = values[VALUE.blocks] - this.lastBlocks;
+    this.stalledTicks = blocks > 0 ? 0 : this.stalledTicks + 1;
+    if (this.stalledTicks === LOST_AFTER_TICKS) {
+      const remedy = "Reconnect it and play again, or choose another device";
+      this.listener.failed(new UserError(`Sound device "${device}"`, "it was lost", remedy));
+    }
+    if (blocks > 0) {
+      const load = (values[VALUE.busySeconds] - this.lastBusySeconds) / ((blocks * blockSize) / sampleRate);
+      this.load += 0.05 * (load - this.load);
+      this.lastBlocks += blocks;
+      this.lastBusySeconds = values[VALUE.busySeconds];
+    }
+    this.listener.status({
+      seeks: this.seeks,
+      seconds: this.heardSeconds(),
+      pose: heard.pose,
+      ended: values[VALUE.endedEpoch] === values[VALUE.epoch],
+      lateBlocks: values[VALUE.lateBlocks],
+      invalidSamples: values[VALUE.invalidSamples],
+      load: this.load,
+      peaks: [values[VALUE.peakLeft], values[VALUE.peakRight]],
+      limiterGain: 1 - values[VALUE.limiting],
+      field: values[VALUE.playing] === 1 ? measureField(ring, (STATUS_MS / 1000) * sampleRate) : null,
+    });
+    values.fill(0, VALUE.peakLeft, VALUE.limiting + 1);
+  }
+}

@@ -1,0 +1,55 @@
+import { type ComponentType, useEffect, useLayoutEffect } from "react";
+import { DevicesView } from "./devices/devices-view.tsx";
+import { BlindTestDialog } from "./dialogs/blind-test-dialog.tsx";
+import { ExportDialog } from "./dialogs/export-dialog.tsx";
+import { FileBrowser } from "./dialogs/file-browser.tsx";
+import { KeysDialog } from "./dialogs/keys-dialog.tsx";
+import { DropTarget } from "./drop-target.tsx";
+import { EqView } from "./eq/eq-view.tsx";
+import { Header } from "./header.tsx";
+import { HrtfView } from "./hrtf/hrtf-view.tsx";
+import { ListenView } from "./listen/listen-view.tsx";
+import { Notices } from "./notices.tsx";
+import { useConnection, useSession } from "./state/session.ts";
+import { useTheme } from "./state/theme.ts";
+import { type Tab, useUi } from "./state/ui.ts";
+import { Transport } from "./transport/transport.tsx";
+
+const VIEWS: Record<Tab, ComponentType> = { listen: ListenView, hrtf: HrtfView, eq: EqView, devices: DevicesView };
+
+function Player() {
+  const { tab, dialog, fileRequest } = useUi();
+  const theme = useTheme();
+  const name = useSession((state) => state.recording?.name);
+  const blindTest = useSession((state) => state.blindTest);
+  useLayoutEffect(() => {
+    document.documentElement.dataset.theme = theme;
+  }, [theme]);
+  useEffect(() => {
+    document.title = name ? `${name} – Periphon` : "Periphon";
+  }, [name]);
+  const View = VIEWS[tab];
+
+  return (
+    <div className="app">
+      <Header />
+      <main>
+        <div role="tabpanel" id="view" aria-labelledby={`tab-${tab}`} className={`view view-${tab}`}>
+          <View />
+        </div>
+        <Notices />
+      </main>
+      <Transport />
+      <DropTarget />
+      {dialog === "export" && <ExportDialog />}
+      {dialog === "keys" && <KeysDialog />}
+      {blindTest && <BlindTestDialog test={blindTest} />}
+      {fileRequest && <FileBrowser request={fileRequest} />}
+    </div>
+  );
+}
+
+export function App() {
+  const everConnected = useConnection((connection) => connection.everConnected);
+  return everConnected ? <Player /> : <p className="connecting">Connecting to the player…</p>;
+}

@@ -1,0 +1,45 @@
+import { type ReactNode, useId } from "react";
+
+interface PanelProps {
+  readonly title: string;
+  readonly className?: string;
+  /** Controls at the right of the title. */
+  readonly tools?: ReactNode;
+  readonly children: ReactNode;
+}
+
+export function Panel({ title, className = "", tools, children }: PanelProps) {
+  const id = useId();
+  return (
+    <section className={`panel ${className}`} aria-labelledby={id}>
+      <div className="panel-head">
+        <h2 id={id}>{title}</h2>
+        <div className="row push">{tools}</div>
+      </div>
+      {children}
+    </section>
+  );
+}
+
+/** Names with their values. Those without a value are left out. */
+export function Facts({
+  facts,
+  className = "facts",
+}: {
+  facts: Readonly<Record<string, ReactNode>>;
+  className?: string;
+}) {
+  return (
+    <dl className={className}>
+      {Object.entries(facts).map(
+        ([name, value]) =>
+          value !== "" && (
+            <div key={name}>
+              <dt>{name}</dt>
+              <dd>{value}</dd>
+            </div>
+          ),
+      )}
+    </dl>
+  );
+}

@@ -1,0 +1,69 @@
+import { Button } from "../controls/button.tsx";
+import { Switch } from "../controls/fields.tsx";
+import { Panel } from "../controls/panel.tsx";
+import { act, useSession } from "../state/session.ts";
+
+const STEPS = {
+  ahead: "Look straight ahead",
+  left: "Turn your head to the left",
+  up: "Face ahead again, and look up",
+};
+
+const OPTIONS = [
+  ["invertYaw", "Invert yaw"],
+  ["invertPitch", "Invert pitch"],
+  ["invertRoll", "Invert roll"],
+  ["yawOnly", "Follow yaw only"],
+] as const;
+
+export function MountingPanel() {
+  const tracker = useSession((state) => state.tracker);
+  const step = useSession((state) => state.mountingStep);
+  const tracking = useSession((state) => state.trackerStatus.state === "tracking");
+  const forget = (): unknown =>
+    act({
+      type: "setTrackerOptions",
+      options: { forward: null, invertYaw: false, invertPitch: false, invertRoll: false },
+    });
+  return (
+    <Panel title="Mounting" className="scrolls">
+      <p className="muted">
+        If a nod shows as a tilt, three poses tell Periphon how the tracker sits on your headband.
+      </p>
+      <ol className="steps">
+        {Object.entries(STEPS).map(([id, text]) => (
+          <li key={id} aria-current={id === step ? "step" : undefined}>
+            {text}
+          </li>
+        ))}
+      </ol>
+      <div className="row">
+        {/* One button throughout, so that Enter works for every pose while the eyes are off the screen. */}
+        <Button
+          kind={step ? "primary" : undefined}
+          disabled={!tracking}
+          onClick={() => act({ type: "guideMounting", step: step ? "capture" : "start" })}
+        >
+          {step ? "Take this pose" : "Start the guide"}
+        </Button>
+        {step && <Button onClick={() => act({ type: "guideMounting", step: "cancel" })}>Cancel</Button>}
+        {!step && tracker.forward && <Button onClick={forget}>Forget the mounting</Button>}
+      </div>
+      <p className="muted" role="status">
+        {step && `${STEPS[step]}, hold still, and press Enter.`}
+        {!step && (tracker.forward ? "The mounting is known." : !tracking && "Connect a tracker first.")}
+      </p>
+      <hr />
+      {OPTIONS.map(([key, label]) => (
+        <Switch
+          key={key}
+          label={label}
+          checked={tracker[key]}
+          onChange={(on) =>
+            act({ type: "setTrackerOptions", options: { [key]: on } }, { tracker: { ...tracker, [key]: on } })
+          }
+        />
+      ))}
+    </Panel>
+  );
+}

@@ -1,0 +1,69 @@
+import { RefreshCw } from "lucide-react";
+import { BLOCK_SIZES } from "../../dsp/block-size.ts";
+import { IconButton } from "../controls/button.tsx";
+import { Labelled, Select } from "../controls/fields.tsx";
+import { Facts, Panel } from "../controls/panel.tsx";
+import { kilohertz } from "../format.ts";
+import { act, useLive, useSession } from "../state/session.ts";
+
+function Health() {
+  const stream = useSession((state) => state.stream);
+  const fileRate = useSession((state) => state.recording?.info.sampleRate ?? 0);
+  const load = useLive((live) => (100 * live.load).toFixed(1));
+  const lateBlocks = useLive((live) => live.lateBlocks);
+  const resampling = stream && stream.sampleRate !== fileRate ? `, resampled from ${kilohertz(fileRate)}` : "";
+  return (
+    <>
+      <Facts
+        facts={{
+          Device: stream?.device ?? "Opens when you play",
+          Rate: stream ? kilohertz(stream.sampleRate) + resampling : "–",
+        }}
+      />
+      <Facts
+        className="readouts"
+        facts={{
+          "Buffer latency": stream ? `${(1000 * stream.bufferSeconds).toFixed(1)} ms` : "–",
+          "DSP load": stream ? `${load} %` : "–",
+          "Late blocks": stream ? lateBlocks : "–",
+        }}
+      />
+    </>
+  );
+}
+
+export function OutputPanel() {
+  const devices = useSession((state) => state.devices);
+  const device = useSession((state) => state.device);
+  const blockSize = useSession((state) => state.blockSize);
+  const names = devices.map(({ name }) => [name, name] as const);
+  const missing =
+    device === null || names.some(([name]) => name === device) ? [] : [[device, `${device} (not found)`] as const];
+  return (
+    <Panel title="Sound output" className="scrolls">
+      <Labelled label="Device">
+        <Select
+          label="Output device"
+          options={[["", "System default"], ...names, ...missing]}
+          value={device ?? ""}
+          onChange={(name) => act({ type: "setOutput", device: name || null })}
+        />
+        <IconButton icon={RefreshCw} label="Look for devices again" onClick={() => act({ type: "listDevices" })} />
+      </Labelled>
+      <Labelled label="Block size">
+        <Select
+          label="Block size"
+          options={BLOCK_SIZES.map((frames) => [frames, `${frames} frames`] as const)}
+          value={blockSize}
+          onChange={(frames) => act({ type: "setOutput", blockSize: frames })}
+        />
+      </Labelled>
+      <p className="muted">
+        Smaller blocks follow your head sooner. If the late blocks keep rising, choose larger ones.
+      </p>
+      <hr />
+      <Health />
+      <p className="muted">The driver's own buffer comes on top of this latency.</p>
+    </Panel>
+  );
+}

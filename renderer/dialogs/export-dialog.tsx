@@ -1,0 +1,87 @@
+import { useState } from "react";
+import { clockText } from "../../core/clock-text.ts";
+import type { CommandOf } from "../../main/protocol/index.ts";
+import { Button } from "../controls/button.tsx";
+import { Dialog } from "../controls/dialog.tsx";
+import { Labelled, Select } from "../controls/fields.tsx";
+import { Segmented } from "../controls/segmented.tsx";
+import { chooseFiles } from "../file-actions.ts";
+import { act, useLive, useSession } from "../state/session.ts";
+import { showDialog } from "../state/ui.ts";
+
+type Export = CommandOf<"export">;
+
+const HEADS = [
+  ["ahead", "Still, ahead"],
+  ["current", "Still, as now"],
+  ["recorded", "As I moved"],
+] as const;
+
+const ENCODINGS = [
+  ["float32", "32-bit float WAV"],
+  ["int24", "24-bit WAV"],
+  ["int16", "16-bit WAV"],
+] as const;
+
+const PEAKS = [
+  ["keep", "Leave the level alone"],
+  ["limit", "Limit peaks to −1 dBFS"],
+  ["normalise", "Normalise to −1 dBFS"],
+] as const;
+
+export function ExportDialog() {
+  const recording = useSession((state) => state.recording);
+  const moved = useLive((live) => Math.ceil(live.movementSeconds));
+  const [head, setHead] = useState<Export["head"]>("ahead");
+  const [encoding, setEncoding] = useState<Export["encoding"]>("float32");
+  const [peaks, setPeaks] = useState<(typeof PEAKS)[number][0]>("keep");
+  if (!recording) return null;
+
+  const save = async (): Promise<void> => {
+    const suggestion = `${(recording.path ?? recording.name).replace(/\.[^.\\/]*$/, "")} binaural.wav`;
+    const [path] = await chooseFiles({
+      title: "Save the binaural file",
+      mode: "save",
+      kind: { name: "WAV", extensions: ["wav"] },
+      suggestion,
+    });
+    if (!path) return;
+    showDialog(null);
+    // Either chooser has already asked before replacing a file.
+    await act({ type: "export", path, replace: true, head, encoding, peaks: peaks === "keep" ? undefined : peaks });
+  };
+  return (
+    <Dialog title="Export a binaural file" onClose={() => showDialog(null)}>
+      <p className="muted">
+        The whole recording, through the HRTF, decoder and EQ that you hear. The volume does not apply.
+      </p>
+      <Labelled label="Head">
+        <Segmented label="Head" options={HEADS} value={head} onChange={setHead} />
+      </Labelled>
+      {head === "recorded" && (
+        <div className="row">
+          <p className={moved > 0 ? "muted" : "caution"}>
+            {moved > 0
+              ? `Your movement is recorded for ${clockText(Math.min(moved, recording.seconds))} of ${clockText(recording.seconds)}. Elsewhere the head keeps still.`
+              : "Nothing is recorded yet. Play the recording while you move your head."}
+          </p>
+          <Button className="push" disabled={moved === 0} onClick={() => act({ type: "clearMovement" })}>
+            Clear
+          </Button>
+        </div>
+      )}
+      <Labelled label="Format">
+        <Select label="Format" options={ENCODINGS} value={encoding} onChange={setEncoding} />
+      </Labelled>
+      <Labelled label="Level">
+        <Select label="Level" options={PEAKS} value={peaks} onChange={setPeaks} />
+      </Labelled>
+      <div className="row end">
+        <Button onClick={() => showDialog(null)}>Cancel</Button>
+        <Button kind="primary" data-first disabled={head === "recorded" && moved === 0} onClick={save}>
+          Save as…
+        </Button>
+      </div>
+    </Dialog>
+  );
+}

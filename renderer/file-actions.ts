@@ -1,0 +1,79 @@
+import { messageOf } from "../core/user-error.ts";
+import type { FileDialogOptions } from "../main/protocol/index.ts";
+import { EQ_EXTENSIONS, RECORDING_EXTENSIONS } from "../media/extensions.ts";
+import { desktop, token } from "./connection/link.ts";
+import { act, ask } from "./state/session.ts";
+import { useUi } from "./state/ui.ts";
+
+/** The system's dialog on the desktop. A browser's would give the file's content and not its path, so there it is ours. */
+export function chooseFiles(options: FileDialogOptions): Promise<string[]> {
+  if (desktop) return desktop.chooseFiles(options);
+  return new Promise((resolve) => {
+    useUi.getState().fileRequest?.answer([]);
+    const answer = (paths: string[]): void => {
+      useUi.setState({ fileRequest: null });
+      resolve(paths);
+    };
+    useUi.setState({ fileRequest: { ...options, answer } });
+  });
+}
+
+export async function chooseRecordings(purpose: "play" | "enqueue" = "play"): Promise<void> {
+  const title = purpose === "play" ? "Open recordings" : "Add to the playlist";
+  const paths = await chooseFiles({
+    title,
+    mode: "open-many",
+    kind: { name: "Recordings", extensions: RECORDING_EXTENSIONS },
+  });
+  if (paths.length > 0)
+    await act(purpose === "play" ? { type: "open", paths, play: true } : { type: "enqueue", paths });
+}
+
+async function chooseFor(
+  type: "useHrtf" | "loadLayout" | "importEq",
+  title: string,
+  kind: FileDialogOptions["kind"],
+): Promise<void> {
+  const [path] = await chooseFiles({ title, mode: "open", kind });
+  if (path) await act({ type, path });
+}
+
+export const chooseHrtf = (): Promise<void> =>
+  chooseFor("useHrtf", "Load an HRTF", { name: "SOFA files", extensions: ["sofa"] });
+
+export const chooseLayout = (): Promise<void> =>
+  chooseFor("loadLayout", "Load a loudspeaker layout", { name: "Layouts", extensions: ["csv", "json", "txt"] });
+
+export const chooseEq = (): Promise<void> =>
+  chooseFor("importEq", "Import an EQ", { name: "EQ files", extensions: EQ_EXTENSIONS });
+
+/** Where a dropped file is on the disk. A browser does not say, so the session looks for it, and failing that takes a copy. */
+async function pathOfDropped(file: File): Promise<string> {
+  if (desktop) return desktop.pathOf(file);
+  const found = await ask({ type: "locateFile", name: file.name, size: file.size, modified: file.lastModified });
+  if (found !== null) return found;
+  const address = `/dropped?${new URLSearchParams({ token, name: file.name, size: String(file.size) })}`;
+  const permission = await fetch(address);
+  if (!permission.ok) throw new Error(await permission.text());
+  const response = await fetch(address, { method: "POST", body: file }).catch(() => {
+    throw new Error(`${file.name}: it could not be read. Drop files rather than folders, or choose it with Open.`);
+  });
+  if (!response.ok) throw new Error(await response.text());
+  return response.text();
+}
+
+export async function openDropped(files: readonly File[]): Promise<void> {
+  const paths: string[] = [];
+  let failure: string | null = null;
+  for (const file of files) {
+    useUi.setState({ message: { level: "info", text: `Fetching ${file.name}…` } });
+    await pathOfDropped(file).then(
+      (path) => paths.push(path),
+      (error: unknown) => {
+        failure = messageOf(error);
+      },
+    );
+  }
+  useUi.setState({ message: failure === null ? null : { level: "error", text: failure } });
+  if (paths.length > 0) await act({ type: "open", paths, play: true });
+}

@@ -1,0 +1,58 @@
+import { EyeOff } from "lucide-react";
+import type { Setup } from "../../main/protocol/index.ts";
+import { Button } from "../controls/button.tsx";
+import { Switch } from "../controls/fields.tsx";
+import { Panel } from "../controls/panel.tsx";
+import { hrtfLabel } from "../format.ts";
+import { act, useSession } from "../state/session.ts";
+import { DECODERS } from "./decoder-panel.tsx";
+
+function describe({ decoding, eq }: Setup): string {
+  const bands = eq.bypass ? 0 : eq.bands.length;
+  return [hrtfLabel(decoding.hrtf), DECODERS[decoding.decoder].name, bands > 0 && "EQ"].filter(Boolean).join(" · ");
+}
+
+export function ComparePanel() {
+  const setups = useSession((state) => state.setups);
+  const active = useSession((state) => state.activeSetup);
+  const comparing = useSession((state) => state.comparing);
+  const hasOwnSets = useSession((state) => state.hrtfs.length > 0);
+  const other = active === "a" ? "b" : "a";
+  const copy = (
+    <Button kind="quiet" onClick={() => act({ type: "copySetup", to: other })}>
+      Copy {active.toUpperCase()} to {other.toUpperCase()}
+    </Button>
+  );
+  return (
+    <Panel title="Compare" className="grow" tools={copy}>
+      <ul className="list fixed">
+        {(["a", "b"] as const).map((slot) => (
+          <li key={slot} aria-current={slot === active}>
+            <button
+              type="button"
+              className="item"
+              title={describe(setups[slot])}
+              onClick={() => act({ type: "selectSetup", slot })}
+            >
+              <b>{slot.toUpperCase()}</b> {describe(setups[slot])}
+            </button>
+          </li>
+        ))}
+      </ul>
+      <Switch
+        label="Match their loudness"
+        checked={comparing}
+        onChange={(on) => act({ type: "setComparing", comparing: on })}
+      />
+      <div className="row wrap">
+        <Button icon={EyeOff} onClick={() => act({ type: "startBlindTest", among: "setups" })}>
+          Blind A/B
+        </Button>
+        <Button icon={EyeOff} disabled={!hasOwnSets} onClick={() => act({ type: "startBlindTest", among: "hrtfs" })}>
+          Find my HRTF
+        </Button>
+      </div>
+      {!hasOwnSets && <p className="muted">Load more sets to find the one that suits your ears.</p>}
+    </Panel>
+  );
+}

@@ -1,0 +1,71 @@
+import { FolderOpen } from "lucide-react";
+import type { Decoding } from "../../main/protocol/index.ts";
+import { IconButton } from "../controls/button.tsx";
+import { Labelled, Select, Switch } from "../controls/fields.tsx";
+import { Panel } from "../controls/panel.tsx";
+import { chooseLayout } from "../file-actions.ts";
+import { act, activeSetup, useSession } from "../state/session.ts";
+
+export const DECODERS: Record<Decoding["decoder"], { name: string; about: string }> = {
+  magls: { name: "MagLS", about: "Fits phase in the bass and level in the treble." },
+  ls: { name: "Least squares", about: "Fits phase everywhere, and blurs the treble at low orders." },
+  speakers: { name: "Virtual loudspeakers", about: "Feeds an array of loudspeakers, each heard through the HRTF." },
+};
+
+const LAYOUTS = [
+  ["auto", "To fit the order"],
+  ["thesis", "The thesis's four"],
+  ["cube", "Cube"],
+  ["dodeca", "Cotterell's twelve"],
+] as const;
+
+const WEIGHTINGS = [
+  ["dual-band", "Dual band"],
+  ["max-re", "Max-rE"],
+  ["basic", "Basic"],
+] as const;
+
+const change = (decoding: Partial<Decoding>): unknown => act({ type: "setDecoding", decoding });
+
+export function DecoderPanel() {
+  const { decoder, layout, weighting, hrtfEq } = useSession((state) => activeSetup(state).decoding);
+  const notes = useSession((state) => state.decoderNotes);
+  const designing = useSession((state) => state.designing);
+  const isFile = typeof layout !== "string";
+  const decoders = Object.entries(DECODERS).map(([id, { name }]) => [id as Decoding["decoder"], name] as const);
+  return (
+    <Panel title="Decoder" tools={designing && <span className="muted">Designing…</span>}>
+      <Select label="Decoder" options={decoders} value={decoder} onChange={(to) => change({ decoder: to })} />
+      <p className="muted">{DECODERS[decoder].about}</p>
+      <Labelled label="Layout">
+        <Select
+          label="Layout"
+          options={isFile ? [...LAYOUTS, ["file", `Your ${layout.length}`] as const] : LAYOUTS}
+          value={isFile ? "file" : layout}
+          disabled={decoder !== "speakers"}
+          onChange={(to) => to !== "file" && change({ layout: to })}
+        />
+        <IconButton icon={FolderOpen} label="Load a layout file" onClick={chooseLayout} />
+      </Labelled>
+      <Labelled label="Weighting">
+        <Select
+          label="Weighting"
+          options={WEIGHTINGS}
+          value={weighting}
+          disabled={decoder !== "speakers"}
+          onChange={(to) => change({ weighting: to })}
+        />
+      </Labelled>
+      <Switch
+        label="Diffuse-field EQ"
+        checked={hrtfEq === "diffuse"}
+        onChange={(on) => change({ hrtfEq: on ? "diffuse" : "none" })}
+      />
+      {notes.map((note) => (
+        <p key={note} className="caution">
+          {note}.
+        </p>
+      ))}
+    </Panel>
+  );
+}

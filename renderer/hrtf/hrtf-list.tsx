@@ -1,0 +1,75 @@
+import { Plus, X } from "lucide-react";
+import { Button, IconButton } from "../controls/button.tsx";
+import { Switch } from "../controls/fields.tsx";
+import { Facts, Panel } from "../controls/panel.tsx";
+import { chooseHrtf } from "../file-actions.ts";
+import { hrtfLabel, kilohertz } from "../format.ts";
+import { act, activeSetup, useSession } from "../state/session.ts";
+
+export function HrtfList() {
+  const hrtfs = useSession((state) => state.hrtfs);
+  const current = useSession((state) => activeSetup(state).decoding.hrtf);
+  const load = (
+    <Button icon={Plus} onClick={chooseHrtf}>
+      Load SOFA
+    </Button>
+  );
+  return (
+    <Panel title="HRTF sets" className="hrtf-list" tools={load}>
+      <ul className="list">
+        {[null, ...hrtfs.map(({ path }) => path)].map((path) => (
+          <li key={path} aria-current={path === current}>
+            <button
+              type="button"
+              className="item"
+              title={path ?? undefined}
+              onClick={() => act({ type: "useHrtf", path })}
+            >
+              {hrtfLabel(path)} {path === null && <span className="muted">built in</span>}
+            </button>
+            {path !== null && (
+              <span className="item-tools">
+                <IconButton
+                  icon={X}
+                  label={`Remove ${hrtfLabel(path)}`}
+                  onClick={() => act({ type: "forgetFile", path })}
+                />
+              </span>
+            )}
+          </li>
+        ))}
+      </ul>
+    </Panel>
+  );
+}
+
+export function HrtfDetails() {
+  const hrtf = useSession((state) => state.hrtf);
+  const swapped = useSession((state) => activeSetup(state).decoding.swapEars);
+  if (!hrtf) return null;
+  const facts = {
+    Listener: [hrtf.listener, hrtf.database].filter(Boolean).join(", "),
+    Grid: `${hrtf.directions.length} directions`,
+    Rate: `${kilohertz(hrtf.sampleRate)}, ${hrtf.taps} taps`,
+    Format: hrtf.convention,
+    Licence: hrtf.licence || "Not stated",
+  };
+  return (
+    <Panel title="This set" className="grow scrolls">
+      {hrtf.mirrored && !swapped && (
+        <p className="caution">It is mirrored: sources on the left are louder in the right ear.</p>
+      )}
+      <Switch
+        label="Swap left and right ears"
+        checked={swapped}
+        onChange={(swapEars) => act({ type: "setDecoding", decoding: { swapEars } })}
+      />
+      {hrtf.shortcomings.map((text) => (
+        <p key={text} className="caution">
+          {text}.
+        </p>
+      ))}
+      <Facts facts={facts} />
+    </Panel>
+  );
+}

@@ -1,0 +1,20 @@
+import { ComparePanel } from "./compare-panel.tsx";
+import { DecoderPanel } from "./decoder-panel.tsx";
+import { HrtfDetails, HrtfList } from "./hrtf-list.tsx";
+import { ResponsePanel } from "./response-panel.tsx";
+
+export function HrtfView() {
+  return (
+    <>
+      <div className="column">
+        <HrtfList />
+        <HrtfDetails />
+      </div>
+      <ResponsePanel />
+      <div className="column">
+        <DecoderPanel />
+        <ComparePanel />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,114 @@
+import { desktop } from "./connection/link.ts";
+import { undoEq } from "./eq/edit.ts";
+import { chooseRecordings } from "./file-actions.ts";
+import {
+  recentre,
+  seekBy,
+  setLoopEdge,
+  setVolume,
+  switchSetup,
+  toggleLooping,
+  togglePlaying,
+  turnHeadBy,
+} from "./player-actions.ts";
+import { act, useConnection, useSession } from "./state/session.ts";
+import { showDialog, useUi } from "./state/ui.ts";
+
+const SEEK_SECONDS = 5;
+const TURN_DEGREES = 5;
+
+interface Shortcut {
+  readonly does: string;
+  /** By `KeyboardEvent.key` in lower case: what to print, and what to do. */
+  readonly keys: Readonly<Record<string, readonly [label: string, run: () => unknown]>>;
+}
+
+const changeVolume = (decibels: number): void => setVolume(useSession.getState().volumeDb + decibels);
+
+export const SHORTCUTS: readonly Shortcut[] = [
+  { does: "Play or pause", keys: { " ": ["Space", togglePlaying] } },
+  {
+    does: "Seek 5 seconds",
+    keys: { arrowleft: ["←", () => seekBy(-SEEK_SECONDS)], arrowright: ["→", () => seekBy(SEEK_SECONDS)] },
+  },
+  { does: "Volume", keys: { arrowup: ["↑", () => changeVolume(1)], arrowdown: ["↓", () => changeVolume(-1)] } },
+  {
+    does: "Previous, next",
+    keys: { p: ["P", () => act({ type: "skip", by: -1 })], n: ["N", () => act({ type: "skip", by: 1 })] },
+  },
+  { does: "Loop", keys: { l: ["L", toggleLooping] } },
+  {
+    does: "Loop from here, to here",
+    keys: { i: ["I", () => setLoopEdge("start")], o: ["O", () => setLoopEdge("end")] },
+  },
+  { does: "Recentre", keys: { c: ["C", recentre] } },
+  {
+    does: "Turn left, right",
+    keys: { a: ["A", () => turnHeadBy({ yaw: TURN_DEGREES })], d: ["D", () => turnHeadBy({ yaw: -TURN_DEGREES })] },
+  },
+  {
+    does: "Look up, down",
+    keys: { w: ["W", () => turnHeadBy({ pitch: TURN_DEGREES })], s: ["S", () => turnHeadBy({ pitch: -TURN_DEGREES })] },
+  },
+  {
+    does: "Tilt left, right",
+    keys: { q: ["Q", () => turnHeadBy({ roll: -TURN_DEGREES })], e: ["E", () => turnHeadBy({ roll: TURN_DEGREES })] },
+  },
+  { does: "Switch set-up: A or B, X or Y", keys: { b: ["B", switchSetup] } },
+  { does: "This list", keys: { "?": ["?", () => showDialog(useUi.getState().dialog === "keys" ? null : "keys")] } },
+];
+
+/** Holding these down would flip them back and forth. */
+const ONCE = new Set([" ", "l", "b", "p", "n", "?"]);
+
+function isTyping(target: EventTarget | null): boolean {
+  return target instanceof HTMLInputElement && !["range", "checkbox", "radio"].includes(target.type);
+}
+
+/** With Ctrl or Cmd. On the desktop, opening and exporting are the menu's. */
+function commandKey(key: string, event: KeyboardEvent): (() => unknown) | null {
+  if (key === "z" && useUi.getState().tab === "eq" && !isTyping(event.target))
+    return () => undoEq(event.shiftKey ? "redo" : "undo");
+  if (key === "o" && !desktop) return () => chooseRecordings();
+  if (key === "e" && !desktop && useSession.getState().recording) return () => showDialog("export");
+  return null;
+}
+
+export function installKeys(): void {
+  // A control that was reached by keyboard keeps its own keys. One that was merely clicked does not hold on to Space.
+  let clicked: EventTarget | null = null;
+  let pointerAt = Number.NEGATIVE_INFINITY;
+  for (const type of ["pointerdown", "pointerup"]) {
+    addEventListener(type, () => {
+      pointerAt = performance.now();
+      clicked = document.activeElement;
+    });
+  }
+  addEventListener("focusin", ({ target }) => {
+    clicked = performance.now() - pointerAt < 100 ? target : null;
+  });
+
+  addEventListener("keydown", (event) => {
+    const { target } = event;
+    const key = event.key.toLowerCase();
+    pointerAt = Number.NEGATIVE_INFINITY;
+    if (event.defaultPrevented || event.altKey || useUi.getState().fileRequest || !useConnection.getState().connected)
+      return;
+    let run: (() => unknown) | null | undefined;
+    if (event.ctrlKey || event.metaKey) {
+      run = commandKey(key, event);
+    } else {
+      const matches = (selector: string): boolean => target instanceof Element && target.matches(selector);
+      const keepsSpace = key === " " && target !== clicked && matches("button, input:not([type=range])");
+      const keepsArrows =
+        key.startsWith("arrow") &&
+        (matches("input[type=range]") || (target !== clicked && matches("input[type=radio]")));
+      if (isTyping(target) || keepsSpace || keepsArrows || (matches("select") && !(key === " " && target === clicked)))
+        return;
+      run = SHORTCUTS.find(({ keys }) => Object.hasOwn(keys, key))?.keys[key][1];
+    }
+    if (!run) return;
+    event.preventDefault();
+    if (!(event.repeat && ONCE.has(key))) run();
+  });
+}

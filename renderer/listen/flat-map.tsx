@@ -1,0 +1,66 @@
+import { useEffect, useRef } from "react";
+import { type Direction, toDirection, toVector, type Vector3 } from "../../ambisonics/direction.ts";
+import { anglesOfPose, rotateVector } from "../../ambisonics/pose.ts";
+import { type Project, SphereMap } from "../controls/sphere-map.tsx";
+import { act, useLive, useSession } from "../state/session.ts";
+import { useTheme } from "../state/theme.ts";
+import { MAP_HEIGHT, MAP_WIDTH, paintEnergy, useCovariance } from "./energy.ts";
+import type { Loudspeakers } from "./use-loudspeakers.ts";
+
+function EnergyCanvas() {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const theme = useTheme();
+  useEffect(() => {
+    const paint = (): unknown => canvas.current && paintEnergy(canvas.current, theme);
+    paint();
+    return useCovariance.subscribe(paint);
+  }, [theme]);
+  return <canvas ref={canvas} width={MAP_WIDTH} height={MAP_HEIGHT} />;
+}
+
+function Marks({ project, loudspeakers }: { project: Project; loudspeakers: Loudspeakers | null }) {
+  const pose = useLive((live) => live.pose);
+  const place = (onHead: Vector3): string => `translate(${project(toDirection(rotateVector(pose, onHead))).join(" ")})`;
+  const brightness = loudspeakers?.brightness() ?? [];
+  return (
+    <>
+      {loudspeakers?.directions.map((direction, index) => (
+        <rect
+          key={`${direction.azimuth} ${direction.elevation}`}
+          className="loudspeaker"
+          transform={place(toVector(direction))}
+          {...{ x: -4, y: -4, width: 8, height: 8, rx: 2 }}
+          fillOpacity={brightness[index]}
+        />
+      ))}
+      {(["L", "R"] as const).map((ear) => (
+        <g key={ear} className="ear" transform={place([0, ear === "L" ? 1 : -1, 0])}>
+          <circle r="8" />
+          <text y="3.5" textAnchor="middle">
+            {ear}
+          </text>
+        </g>
+      ))}
+      <g className="gaze" transform={`${place([1, 0, 0])} rotate(${anglesOfPose(pose).roll})`}>
+        <circle r="7" />
+        <path d="M-15 0h8M7 0h8M0 -7v-5" />
+      </g>
+    </>
+  );
+}
+
+/** The energy by azimuth and elevation, with where the head looks. It needs no WebGL. */
+export function FlatMap({ loudspeakers }: { loudspeakers: Loudspeakers | null }) {
+  const tracking = useSession((state) => state.trackerStatus.state === "tracking");
+  const lookAt = ({ azimuth, elevation }: Direction): unknown =>
+    act({ type: "turnHead", yaw: azimuth, pitch: elevation, roll: 0 });
+  return (
+    <SphereMap
+      label="Map of where the sound comes from"
+      backdrop={<EnergyCanvas />}
+      onPick={tracking ? undefined : lookAt}
+    >
+      {(project) => <Marks project={project} loudspeakers={loudspeakers} />}
+    </SphereMap>
+  );
+}

@@ -1,0 +1,103 @@
+import { ChevronDown, ChevronUp, FolderOpen, ListPlus, ListX, X } from "lucide-react";
+import { Button, IconButton } from "../controls/button.tsx";
+import { Panel } from "../controls/panel.tsx";
+import { chooseRecordings } from "../file-actions.ts";
+import { baseName } from "../format.ts";
+import { act, useSession } from "../state/session.ts";
+
+function FileButton({ path }: { path: string }) {
+  return (
+    <button
+      type="button"
+      className="item"
+      title={path}
+      onClick={() => act({ type: "open", paths: [path], play: true })}
+    >
+      {baseName(path)}
+    </button>
+  );
+}
+
+export function Playlist() {
+  const playlist = useSession((state) => state.playlist);
+  const current = useSession((state) => state.recording?.path);
+  const tools = (
+    <>
+      <IconButton icon={ListPlus} label="Add to the playlist" onClick={() => chooseRecordings("enqueue")} />
+      <IconButton
+        icon={ListX}
+        label="Clear the playlist"
+        disabled={playlist.length === 0}
+        onClick={() => act({ type: "clearPlaylist" })}
+      />
+      <Button icon={FolderOpen} onClick={() => chooseRecordings()}>
+        Open
+      </Button>
+    </>
+  );
+  return (
+    <Panel title="Playlist" className="grow" tools={tools}>
+      {playlist.length === 0 && (
+        <p className="muted">Recordings that you open or drop are listed here, and play one after another.</p>
+      )}
+      <ol className="list">
+        {playlist.map((path, index) => {
+          const name = baseName(path);
+          const moveTo = (to: number) => () => act({ type: "moveInPlaylist", path, to });
+          return (
+            <li key={path} aria-current={path === current}>
+              <FileButton path={path} />
+              <span className="item-tools">
+                <IconButton
+                  icon={ChevronUp}
+                  label={`Move ${name} up`}
+                  disabled={index === 0}
+                  onClick={moveTo(index - 1)}
+                />
+                <IconButton
+                  icon={ChevronDown}
+                  label={`Move ${name} down`}
+                  disabled={index === playlist.length - 1}
+                  onClick={moveTo(index + 1)}
+                />
+                <IconButton
+                  icon={X}
+                  label={`Remove ${name}`}
+                  onClick={() => act({ type: "removeFromPlaylist", path })}
+                />
+              </span>
+            </li>
+          );
+        })}
+      </ol>
+    </Panel>
+  );
+}
+
+export function RecentFiles() {
+  const recent = useSession((state) => state.recent);
+  const clear = (
+    <IconButton
+      icon={ListX}
+      label="Clear the recent files"
+      disabled={recent.length === 0}
+      onClick={() => act({ type: "clearRecent" })}
+    />
+  );
+  return (
+    <Panel title="Recent" className="recent" tools={clear}>
+      <ul className="list">
+        {recent.map((path) => (
+          <li key={path}>
+            <FileButton path={path} />
+          </li>
+        ))}
+        <li>
+          <button type="button" className="item muted" onClick={() => act({ type: "openDemo" })}>
+            Demo scene
+          </button>
+        </li>
+      </ul>
+    </Panel>
+  );
+}

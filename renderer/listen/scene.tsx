@@ -1,0 +1,76 @@
+import { Crosshair } from "lucide-react";
+import { lazy, Suspense, useCallback, useState } from "react";
+import { Button } from "../controls/button.tsx";
+import { Switch } from "../controls/fields.tsx";
+import { Panel } from "../controls/panel.tsx";
+import { Segmented } from "../controls/segmented.tsx";
+import { recentre } from "../player-actions.ts";
+import { activeSetup, useSession } from "../state/session.ts";
+import { useUi } from "../state/ui.ts";
+import { FlatMap } from "./flat-map.tsx";
+import { HeadAngles } from "./head-angles.tsx";
+import { useLoudspeakers } from "./use-loudspeakers.ts";
+
+const Scene3d = lazy(() => import("./scene-3d.tsx"));
+
+const VIEWS = [
+  ["both", "Both"],
+  ["3d", "3D"],
+  ["map", "Map"],
+] as const;
+
+export function Scene() {
+  const { sceneView, showLoudspeakers } = useUi();
+  const [hasWebGl, setHasWebGl] = useState(true);
+  const withoutWebGl = useCallback(() => setHasWebGl(false), []);
+  const tracking = useSession((state) => state.trackerStatus.state === "tracking");
+  const heard = useSession((state) => activeSetup(state).decoding.decoder === "speakers");
+  const allLoudspeakers = useLoudspeakers();
+  const loudspeakers = showLoudspeakers ? allLoudspeakers : null;
+  const view = hasWebGl ? sceneView : "map";
+
+  const tools = (
+    <>
+      <span
+        title={heard ? undefined : "This decoder has no loudspeakers. These show what the chosen layout would be fed."}
+      >
+        <Switch
+          label="Virtual loudspeakers"
+          checked={showLoudspeakers}
+          onChange={(on) => useUi.setState({ showLoudspeakers: on })}
+        />
+      </span>
+      <Segmented
+        label="Scene view"
+        options={VIEWS}
+        value={view}
+        disabled={!hasWebGl}
+        onChange={(to) => useUi.setState({ sceneView: to })}
+      />
+    </>
+  );
+  return (
+    <Panel title="Scene" className="scene" tools={tools}>
+      <div className={`scene-views show-${view}`}>
+        {view !== "map" && (
+          <Suspense fallback={<div />}>
+            <Scene3d loudspeakers={loudspeakers} onUnavailable={withoutWebGl} />
+          </Suspense>
+        )}
+        {view !== "3d" && <FlatMap loudspeakers={view === "map" ? loudspeakers : null} />}
+      </div>
+      <div className="row scene-foot">
+        <HeadAngles className="angles" />
+        <Button icon={Crosshair} title="Take this as straight ahead (C)" onClick={recentre}>
+          Recentre
+        </Button>
+        <p className="muted push">
+          {!hasWebGl && "The 3D view needs WebGL. "}
+          {tracking
+            ? "Bright is where the sound comes from."
+            : "Bright is where the sound comes from. Drag, or use W A S D, to turn."}
+        </p>
+      </div>
+    </Panel>
+  );
+}

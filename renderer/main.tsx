@@ -1,0 +1,26 @@
+import { StrictMode } from "react";
+import { createRoot } from "react-dom/client";
+import { App } from "./app.tsx";
+import { desktop } from "./connection/link.ts";
+import { chooseHrtf, chooseRecordings } from "./file-actions.ts";
+import { installKeys } from "./keys.ts";
+import { connect, useSession } from "./state/session.ts";
+import { showDialog } from "./state/ui.ts";
+import "./styles/index.css";
+
+connect();
+installKeys();
+desktop?.onMenu((action) => {
+  if (action === "open") void chooseRecordings();
+  else if (action === "open-hrtf") void chooseHrtf();
+  else if (action === "keys" || useSession.getState().recording) showDialog(action);
+});
+
+const root = document.getElementById("root");
+if (root) {
+  createRoot(root).render(
+    <StrictMode>
+      <App />
+    </StrictMode>,
+  );
+}

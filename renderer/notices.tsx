@@ -1,0 +1,50 @@
+import { CircleAlert, Info, TriangleAlert, X } from "lucide-react";
+import { useEffect } from "react";
+import type { Notice } from "../main/protocol/index.ts";
+import { IconButton } from "./controls/button.tsx";
+import { act, useConnection, useSession } from "./state/session.ts";
+import { useUi } from "./state/ui.ts";
+
+const ICONS = { error: CircleAlert, warning: TriangleAlert, info: Info };
+
+/** Good news leaves by itself. Warnings and errors wait to be read. */
+const INFO_MS = 6000;
+
+function Message({ level, text, onDismiss }: Omit<Notice, "id"> & { onDismiss?: () => void }) {
+  const Icon = ICONS[level];
+  return (
+    <div className={`notice ${level}`} role={level === "info" ? "status" : "alert"}>
+      <Icon size={16} aria-hidden="true" />
+      <p>{text}</p>
+      {onDismiss && <IconButton icon={X} label="Dismiss" onClick={onDismiss} />}
+    </div>
+  );
+}
+
+function SessionNotice({ id, level, text }: Notice) {
+  useEffect(() => {
+    const timer = level === "info" ? setTimeout(() => act({ type: "dismissNotice", id }), INFO_MS) : undefined;
+    return () => clearTimeout(timer);
+  }, [id, level]);
+  return <Message level={level} text={text} onDismiss={() => act({ type: "dismissNotice", id })} />;
+}
+
+export function Notices() {
+  const notices = useSession((state) => state.notices);
+  const message = useUi((ui) => ui.message);
+  const connected = useConnection((connection) => connection.connected);
+  return (
+    <div className="notices">
+      {notices.map((notice) => (
+        <SessionNotice key={notice.id} {...notice} />
+      ))}
+      {message && <Message {...message} onDismiss={() => useUi.setState({ message: null })} />}
+      {!connected && (
+        <Message
+          level="error"
+          text="The player is not answering. Reconnecting… If it was started again, open the new address that it printed."
+        />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,72 @@
+import { anglesOfPose, type PoseAngles } from "../ambisonics/pose.ts";
+import { clamp } from "../core/numbers.ts";
+import { act, useLive, useSession } from "./state/session.ts";
+
+export const VOLUME_SLIDER = { min: -60, max: 24 };
+
+export function togglePlaying(): void {
+  const { recording, playing, playlist } = useSession.getState();
+  if (recording) void act({ type: playing ? "pause" : "play" });
+  else void act(playlist.length > 0 ? { type: "open", paths: playlist, play: true } : { type: "openDemo" });
+}
+
+export function seekTo(wanted: number): void {
+  const { recording } = useSession.getState();
+  if (!recording) return;
+  const seconds = clamp(wanted, 0, recording.seconds);
+  useLive.setState({ seconds });
+  void act({ type: "seek", seconds });
+}
+
+export const seekBy = (seconds: number): void => seekTo(useLive.getState().seconds + seconds);
+
+export function setVolume(wanted: number): void {
+  const decibels = clamp(wanted, VOLUME_SLIDER.min, VOLUME_SLIDER.max);
+  void act({ type: "setVolume", decibels }, { volumeDb: decibels });
+}
+
+export function toggleLooping(): void {
+  const looping = !useSession.getState().looping;
+  void act({ type: "setLooping", looping }, { looping });
+}
+
+export const SHORTEST_LOOP_SECONDS = 0.1;
+
+/** Moves one end of the loop region. If that passes the other end, the other goes to its end of the recording. */
+export function setLoopEdge(edge: "start" | "end", wanted = useLive.getState().seconds): void {
+  const { recording, loopRegion } = useSession.getState();
+  if (!recording) return;
+  const whole = { start: 0, end: recording.seconds };
+  const seconds =
+    edge === "start"
+      ? clamp(wanted, 0, whole.end - SHORTEST_LOOP_SECONDS)
+      : clamp(wanted, SHORTEST_LOOP_SECONDS, whole.end);
+  const moved = { ...(loopRegion ?? whole), [edge]: seconds };
+  const region = moved.end - moved.start > 0.9 * SHORTEST_LOOP_SECONDS ? moved : { ...whole, [edge]: seconds };
+  void act({ type: "setLoopRegion", region }, { loopRegion: region, looping: true });
+}
+
+/** The session's answer lags a fast drag, so steps that follow closely add up here. */
+let turning: { angles: PoseAngles; until: number } | null = null;
+
+export function turnHeadBy({ yaw = 0, pitch = 0, roll = 0 }: Partial<PoseAngles>): void {
+  const from = turning && performance.now() < turning.until ? turning.angles : anglesOfPose(useLive.getState().pose);
+  const angles = {
+    yaw: (from.yaw + yaw) % 360,
+    pitch: clamp(from.pitch + pitch, -85, 85),
+    roll: clamp(from.roll + roll, -90, 90),
+  };
+  turning = { angles, until: performance.now() + 400 };
+  void act({ type: "turnHead", ...angles });
+}
+
+export function recentre(): void {
+  turning = { angles: { yaw: 0, pitch: 0, roll: 0 }, until: performance.now() + 400 };
+  void act({ type: "recentre" });
+}
+
+export function switchSetup(): void {
+  const { activeSetup, blindTest } = useSession.getState();
+  if (!blindTest) void act({ type: "selectSetup", slot: activeSetup === "a" ? "b" : "a" });
+  else if (!blindTest.ranking) void act({ type: "hearBlind", side: blindTest.hearing === "x" ? "y" : "x" });
+}

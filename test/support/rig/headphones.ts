@@ -1,0 +1,97 @@
+import { type ChildProcess, spawn, spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { stopChild } from "./child.ts";
+import { until } from "./wait.ts";
+
+export const HEADPHONES_RATE = 48_000;
+
+/** Records the headphones of the PulseAudio server that `env` names. */
+export class Recorder {
+  /** Gets each piece of interleaved stereo as it arrives. */
+  onSound: (samples: Float32Array) => void = () => {};
+  private readonly child: ChildProcess;
+  private rest = Buffer.alloc(0);
+  private readonly takers = new Set<(samples: Float32Array) => void>();
+
+  constructor(env: NodeJS.ProcessEnv) {
+    const format = ["--format=float32le", `--rate=${HEADPHONES_RATE}`, "--channels=2", "--latency-msec=2", "--raw"];
+    const child = spawn("parec", ["-d", "headphones.monitor", ...format], {
+      env: { ...process.env, ...env },
+      stdio: ["ignore", "pipe", "ignore"],
+    });
+    this.child = child;
+    child.stdout.on("data", (chunk: Buffer) => {
+      const bytes = Buffer.concat([this.rest, chunk]);
+      const whole = bytes.length - (bytes.length % 8);
+      this.rest = bytes.subarray(whole);
+      const samples = new Float32Array(new Uint8Array(bytes.subarray(0, whole)).buffer);
+      this.onSound(samples);
+      for (const take of this.takers) take(samples);
+    });
+  }
+
+  /** The next `seconds` of both ears. */
+  take(seconds: number): Promise<Float32Array[]> {
+    const ears = [0, 1].map(() => new Float32Array(Math.round(seconds * HEADPHONES_RATE)));
+    let frames = 0;
+    return new Promise((resolve) => {
+      const take = (samples: Float32Array): void => {
+        for (let i = 0; i < samples.length && frames < ears[0].length; i += 2, frames++) {
+          ears[0][frames] = samples[i];
+          ears[1][frames] = samples[i + 1];
+        }
+        if (frames < ears[0].length) return;
+        this.takers.delete(take);
+        resolve(ears);
+      };
+      this.takers.add(take);
+    });
+  }
+
+  stop(): Promise<void> {
+    return stopChild(this.child);
+  }
+}
+
+/** A private PulseAudio server whose one sink can be recorded. With `env`, it is ALSA's default device. */
+export class Headphones {
+  readonly env: NodeJS.ProcessEnv;
+  private readonly folder = mkdtempSync(join(tmpdir(), "periphon-pulse-"));
+  private server: ChildProcess | null = null;
+
+  constructor() {
+    const configuration = join(this.folder, "asound.conf");
+    writeFileSync(configuration, "pcm.!default { type pulse }\nctl.!default { type pulse }\n");
+    this.env = {
+      PULSE_SERVER: `unix:${join(this.folder, "socket")}`,
+      ALSA_CONFIG_PATH: `/usr/share/alsa/alsa.conf:${configuration}`,
+      JACK_NO_START_SERVER: "1",
+    };
+  }
+
+  async plugIn(): Promise<this> {
+    const modules = [
+      `module-null-sink sink_name=headphones rate=${HEADPHONES_RATE} format=float32le channels=2 norewinds=1`,
+      `module-native-protocol-unix socket=${join(this.folder, "socket")} auth-anonymous=1`,
+    ];
+    const env = { ...process.env, ...this.env, HOME: this.folder, XDG_RUNTIME_DIR: this.folder };
+    this.server = spawn(
+      "pulseaudio",
+      ["-n", "--daemonize=no", "--exit-idle-time=-1", ...modules.flatMap((line) => ["-L", line])],
+      { env, stdio: "ignore" },
+    );
+    await until(() => spawnSync("pactl", ["info"], { env }).status === 0, "PulseAudio");
+    return this;
+  }
+
+  async unplug(): Promise<void> {
+    if (this.server) await stopChild(this.server);
+  }
+
+  async close(): Promise<void> {
+    await this.unplug();
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+}
