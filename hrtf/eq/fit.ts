@@ -10,6 +10,9 @@ const GOOD_ENOUGH_DB = 0.25;
 const MAX_GAIN_DB = 18;
 const Q_RANGES = { peak: [0.3, 4], shelf: [0.4, 1] } as const;
 
+/** Each band's gain counts as an error too. Without that, strong bands that cancel each other fit best. */
+const GAIN_PENALTY = 0.4;
+
 interface Fit {
   readonly bands: readonly EqBand[];
   /** What is left of the target. */
@@ -41,11 +44,12 @@ function refine(start: readonly EqBand[], frequencies: readonly number[], target
       ((2 * side - 1) * MAX_GAIN_DB) / 6,
       Math.log2(Q_RANGES[type === "peak" ? "peak" : "shelf"][side]),
     ]);
+  const points = frequencies.length + start.length;
   const { parameterValues } = levenbergMarquardt(
-    { x: frequencies.map((_, index) => index), y: frequencies.map(() => 0) },
+    { x: [...Array(points).keys()], y: Array(points).fill(0) },
     (values) => {
-      const { residual } = assess(bandsOf(values), frequencies, target);
-      return (index) => residual[index];
+      const { residual, bands } = assess(bandsOf(values), frequencies, target);
+      return (index) => residual[index] ?? GAIN_PENALTY * bands[index - residual.length].gainDb;
     },
     {
       initialValues: start.flatMap(({ frequency, gainDb, q }) => [Math.log2(frequency), gainDb / 6, Math.log2(q)]),

@@ -58,5 +58,11 @@ export function interpretSofa(file: SofaFile): HrirSet {
     if (energy === 0) throw malformed(file, `its ${ear === 0 ? "left" : "right"} ear is silent`);
     if (!Number.isFinite(energy)) throw malformed(file, "its responses are too large to be real");
   }
-  return { description, sampleRate: stored.sampleRate, taps: stored.taps, measurements, warnings };
+  return {
+    description,
+    sampleRate: stored.sampleRate,
+    taps: stored.taps,
+    measurements,
+    warnings: [...stored.warnings, ...warnings],
+  };
 }

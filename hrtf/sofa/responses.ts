@@ -8,6 +8,7 @@ export interface StoredResponses {
   readonly sampleRate: number;
   readonly taps: number;
   readonly count: number;
+  readonly warnings: readonly string[];
   pairAt(index: number): Omit<Measurement, "direction">;
 }
 
@@ -54,6 +55,7 @@ function readImpulseResponses(file: SofaFile): StoredResponses {
     sampleRate,
     taps,
     count,
+    warnings: [],
     pairAt(index) {
       if (rates(index)[0] !== sampleRate) throw malformed(file, "its measurements have different sampling rates");
       const [left, right] = delays(index);
@@ -67,6 +69,30 @@ function readImpulseResponses(file: SofaFile): StoredResponses {
 
 /** Longer spectra would take minutes in the plain inverse transform below, which has to take any length. */
 const MAX_FREQUENCIES = 4097;
+
+/**
+ * Boundary-element solvers work with e^(−jωt), and some write their spectra as they are. The ear that is louder then
+ * lags, which no head does. Below 600 Hz, the phase between the ears cannot wrap round.
+ */
+function isTimeReversed(
+  real: ArrayLike<number>,
+  imaginary: ArrayLike<number>,
+  frequencies: ArrayLike<number>,
+): boolean {
+  const { length } = frequencies;
+  let agreement = 0;
+  for (let start = 0; start < real.length; start += 2 * length) {
+    let [leftPower, rightPower, leftLead] = [0, 0, 0];
+    for (let bin = 0; bin < length; bin++) {
+      const [left, right] = [start + bin, start + length + bin];
+      leftPower += real[left] ** 2 + imaginary[left] ** 2;
+      rightPower += real[right] ** 2 + imaginary[right] ** 2;
+      if (frequencies[bin] <= 600) leftLead += imaginary[left] * real[right] - real[left] * imaginary[right];
+    }
+    agreement += (leftPower - rightPower) * leftLead;
+  }
+  return agreement < 0;
+}
 
 /** A frequency-domain set, whose last frequency is taken as half the rate. */
 function readTransferFunctions(file: SofaFile): StoredResponses {
@@ -86,7 +112,9 @@ function readTransferFunctions(file: SofaFile): StoredResponses {
   const taps = 2 * half;
   const sampleRate = Math.round(taps * step);
   checkLength(file, sampleRate, taps);
-  const [real, imaginary] = [finiteValues(file, "Data.Real"), finiteValues(file, "Data.Imag")];
+  const [real, stored] = [finiteValues(file, "Data.Real"), finiteValues(file, "Data.Imag")];
+  const reversed = isTimeReversed(real, stored, frequencies);
+  const imaginary = reversed ? stored.map((value) => -value) : stored;
   const cosines = Float64Array.from({ length: taps }, (_, i) => Math.cos((2 * Math.PI * i) / taps));
   const sines = Float64Array.from({ length: taps }, (_, i) => Math.sin((2 * Math.PI * i) / taps));
   // Simulated sets count time from the head's centre, so the near ear's response starts before zero and wraps round.
@@ -108,6 +136,7 @@ function readTransferFunctions(file: SofaFile): StoredResponses {
     sampleRate,
     taps,
     count,
+    warnings: reversed ? ["Its spectra are stored with the opposite sign of time, and were conjugated"] : [],
     pairAt: (index) => ({ responses: [response(2 * index), response(2 * index + 1)], delays: [0, 0] }),
   };
 }

@@ -123,7 +123,11 @@ export function FileBrowser({ request: { title, mode, kind, suggestion = "", ans
           }}
         />
         <Button onClick={() => answer([])}>Cancel</Button>
-        <Button type="submit" kind="primary" disabled={!listing || (name === "" && selected.length === 0)}>
+        <Button
+          type="submit"
+          kind="primary"
+          disabled={!isAbsolute(name) && (!listing || (name === "" && selected.length === 0))}
+        >
           {mode !== "save" ? "Open" : replacing ? "Replace" : "Save"}
         </Button>
       </form>

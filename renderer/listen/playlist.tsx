@@ -1,4 +1,4 @@
-import { ChevronDown, ChevronUp, FolderOpen, ListPlus, ListX, X } from "lucide-react";
+import { ChevronDown, ChevronUp, FolderOpen, Plus, Trash2, X } from "lucide-react";
 import { Button, IconButton } from "../controls/button.tsx";
 import { Panel } from "../controls/panel.tsx";
 import { chooseRecordings } from "../file-actions.ts";
@@ -23,9 +23,9 @@ export function Playlist() {
   const current = useSession((state) => state.recording?.path);
   const tools = (
     <>
-      <IconButton icon={ListPlus} label="Add to the playlist" onClick={() => chooseRecordings("enqueue")} />
+      <IconButton icon={Plus} label="Add to the playlist" onClick={() => chooseRecordings("enqueue")} />
       <IconButton
-        icon={ListX}
+        icon={Trash2}
         label="Clear the playlist"
         disabled={playlist.length === 0}
         onClick={() => act({ type: "clearPlaylist" })}
@@ -78,7 +78,7 @@ export function RecentFiles() {
   const recent = useSession((state) => state.recent);
   const clear = (
     <IconButton
-      icon={ListX}
+      icon={Trash2}
       label="Clear the recent files"
       disabled={recent.length === 0}
       onClick={() => act({ type: "clearRecent" })}

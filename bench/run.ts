@@ -1,0 +1,31 @@
+// npm run bench [-- NAME...]. docs/performance.md has the methods, and the Debian packages that they need.
+import { mkdtempSync, rmSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { messageOf } from "../core/user-error.ts";
+import type { Bench } from "./common.ts";
+import { latency } from "./latency.ts";
+import { memory } from "./memory.ts";
+import { speed } from "./speed.ts";
+
+const BENCHES = new Map<string, Bench>(Object.entries({ speed, latency, memory }));
+
+console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : BENCHES.keys()) {
+  const folder = mkdtempSync(join(tmpdir(), "periphon-bench-"));
+  try {
+    const bench = BENCHES.get(name);
+    if (!bench) throw new Error(`there are only ${[...BENCHES.keys()].join(", ")}`);
+    for await (const { name: what, measured, target, met } of bench(folder)) {
+      console.log(
+        `${target ? (met ? "met   " : "MISSED") : "      "} ${what}: ${measured}${target ? `; target ${target}` : ""}`,
+      );
+      if (target && !met) process.exitCode = 1;
+    }
+  } catch (error) {
+    console.log(`NOT RUN ${name}: ${messageOf(error)}`);
+    process.exitCode = 1;
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

@@ -1,0 +1,45 @@
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { DEFAULT_HRTF_PATH, designFilters, loadSofa } from "../index.ts";
+import { blockRunner, speedOf } from "./block-timer.ts";
+import { type Finding, median, RATE } from "./common.ts";
+
+const ROUNDS = 3;
+
+function buildPeer(folder: string): string {
+  const peer = join(folder, "libspatialaudio");
+  const flags = execFileSync("pkg-config", ["--cflags", "--libs", "spatialaudio"], { encoding: "utf8" })
+    .trim()
+    .split(/\s+/);
+  execFileSync("g++", ["-O2", "bench/libspatialaudio.cpp", ...flags, "-o", peer]);
+  return peer;
+}
+
+/** The block renderer against libspatialaudio, turn and turn about, so that both meet the same machine. */
+export async function* speed(folder: string): AsyncGenerator<Finding> {
+  const peer = buildPeer(folder);
+  const kemar = await loadSofa(DEFAULT_HRTF_PATH);
+  for (const [order, target] of [
+    [1, 15],
+    [3, 25],
+  ]) {
+    const runBlock = await blockRunner(designFilters(kemar, { order, sampleRate: RATE }));
+    const rounds = Array.from({ length: ROUNDS }, () => ({
+      theirs: Number(
+        execFileSync(peer, [DEFAULT_HRTF_PATH, String(order)], { encoding: "utf8" })
+          .trim()
+          .split("\n")
+          .at(-1),
+      ),
+      ours: speedOf(runBlock, 100),
+    }));
+    const ratio = median(rounds.map(({ ours, theirs }) => ours / theirs));
+    const speeds = (["ours", "theirs"] as const).map((side) => median(rounds.map((round) => round[side])).toFixed(1));
+    yield {
+      name: `Order ${order} against libspatialaudio`,
+      measured: `${ratio.toFixed(1)}× (${speeds.join(" against ")} times real time)`,
+      target: `at least ${target}×`,
+      met: ratio >= target,
+    };
+  }
+}

@@ -1,0 +1,59 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { expect, onTestFinished } from "vitest";
+import { CLI } from "./rig/child.ts";
+import { wavBytes } from "./rig/wav.ts";
+
+/** A folder for this test alone. Returns a function that names a file in it, and writes it if given content. */
+export function scratch() {
+  const folder = mkdtempSync(join(tmpdir(), "periphon-test-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return (name = "", content?) => {
+    const path = join(folder, name);
+    if (content !== undefined) writeFileSync(path, Array.isArray(content) ? wavBytes(content) : content);
+    return path;
+  };
+}
+
+/** Reads a float WAV without the code under test. */
+export function readWav(path) {
+  const bytes = readFileSync(path);
+  const format = bytes.indexOf("fmt ") + 8;
+  const data = bytes.indexOf("data", format) + 8;
+  const channels = bytes.readUInt16LE(format + 2);
+  expect(bytes.readUInt16LE(format + 14)).toBe(32);
+  const frames = bytes.readUInt32LE(data - 4) / 4 / channels;
+  const planes = Array.from({ length: channels }, (_, channel) =>
+    Float32Array.from({ length: frames }, (_sample, i) => bytes.readFloatLE(data + 4 * (i * channels + channel))),
+  );
+  return { rate: bytes.readUInt32LE(format + 4), planes };
+}
+
+/** Runs another program, which must succeed, and returns its output. */
+export function run(program, ...words) {
+  const { status, stdout, stderr } = spawnSync(program, words.map(String), { encoding: "utf8", maxBuffer: 2 ** 28 });
+  expect(status, `${program}: ${stderr}`).toBe(0);
+  return stdout;
+}
+
+export const ffmpeg = (...words) => run("ffmpeg", "-v", "error", "-y", ...words);
+
+export const periphon = (...words) => spawnSync(process.execPath, [CLI, ...words.map(String)], { encoding: "utf8" });
+
+/** A refusal is a last line that says it all, a failing exit, and no stack trace. */
+export function expectRefusal({ status, stdout, stderr }, pattern) {
+  expect(stderr.trimEnd().split("\n").at(-1)).toMatch(pattern);
+  expect(stderr).not.toMatch(/\n\s+at |unexpected/);
+  expect(stdout).toBe("");
+  expect(status).not.toBe(0);
+}
+
+/** All of a source's frames. */
+export async function readAll(source) {
+  const planes = Array.from({ length: source.channels }, () => new Float32Array(source.frames));
+  await source.read(0, planes);
+  await source.close();
+  return planes;
+}
