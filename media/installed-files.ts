@@ -10,10 +10,7 @@ function findRoot(folder: string): string {
 
 const root = findRoot(dirname(fileURLToPath(import.meta.url)));
 
-/** A path with Electron's archive swapped for the folder of real files beside it, which threads and C libraries need. */
-export const unpacked = (path: string): string => path.replace(/\bapp\.asar(?=[\\/]|$)/, "app.asar.unpacked");
-
 /** A file that ships with Periphon: in a checkout, an npm install or a packed application alike. */
-export const installedFile = (relative: string): string => unpacked(join(root, relative));
+export const installedFile = (relative: string): string => join(root, relative);
 
 export const DEFAULT_HRTF_PATH = installedFile("assets/MIT_KEMAR_normal_pinna.sofa");

@@ -1,7 +1,6 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { messageOf, UserError } from "../core/user-error.ts";
-import { unpacked } from "../media/installed-files.ts";
 import type { OutputDevice } from "./device.ts";
 
 export interface PortAudioStream {
@@ -28,7 +27,7 @@ const require = createRequire(import.meta.url);
 /** Where the binding and the PortAudio library are, or null where naudiodon did not install. */
 export function bindingFolder(): string | null {
   try {
-    return unpacked(join(dirname(require.resolve("naudiodon/package.json")), "build/Release"));
+    return join(dirname(require.resolve("naudiodon/package.json")), "build/Release");
   } catch {
     return null;
   }

@@ -1,6 +1,6 @@
 // Builds everything into dist/. With --types, the library's declarations too.
 import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, rmSync } from "node:fs";
+import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -13,7 +13,7 @@ rmSync("dist", { recursive: true, force: true });
 
 /** @type {import("esbuild").BuildOptions} */
 const common = { absWorkingDir: process.cwd(), bundle: true, logLevel: "warning" };
-await Promise.all([
+const [, , windowBuild] = await Promise.all([
   build({
     ...common,
     entryPoints: {
@@ -48,6 +48,7 @@ await Promise.all([
     splitting: true,
     target: "es2022",
     minify: true,
+    metafile: true,
     loader: { ".woff2": "file" },
     define: { "process.env.NODE_ENV": '"production"' },
   }),
@@ -55,6 +56,17 @@ await Promise.all([
 copyFileSync("renderer/index.html", "dist/window/index.html");
 copyFileSync("assets/icon.svg", "dist/window/icon.svg");
 chmodSync("dist/cli.js", 0o755);
+
+// The packages whose code or fonts were copied into the build ask that their licences go with them.
+const bundled = Object.keys(windowBuild.metafile.inputs).flatMap(
+  (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+);
+const licences = [...new Set([...bundled, "node_modules/@echogarden/pffft-wasm"])].sort().flatMap((folder) =>
+  readdirSync(folder)
+    .filter((name) => /^(licen[cs]e|copying)/i.test(name))
+    .map((name) => `== ${folder.split("node_modules/").at(-1)}\n\n${readFileSync(join(folder, name), "utf8")}`),
+);
+writeFileSync("dist/licences.txt", licences.join("\n"));
 
 if (process.argv.includes("--types")) {
   const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));

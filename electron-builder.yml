@@ -1,0 +1,61 @@
+appId: app.periphon.player
+productName: Periphon
+copyright: Copyright © 2026 The Periphon authors
+icon: assets/icon.png
+
+directories:
+  output: release
+  buildResources: packaging
+
+# package.json's own entry is the library's.
+extraMetadata:
+  main: dist/electron-main.js
+  desktopName: periphon.desktop
+
+files:
+  - dist/**
+  - "!dist/types/**"
+  - assets/**
+  - LICENSE
+  - NOTICE.md
+
+# Worker threads, the sound process, HDF5 and PortAudio all open real files, so nearly everything would have to be
+# unpacked from an archive again.
+asar: false
+
+# Both native modules use Node-API, so the builds made by npm ci serve Electron too. Pack on each system for itself.
+npmRebuild: false
+
+fileAssociations:
+  - ext: amb
+    name: Ambisonic recording
+    mimeType: audio/x-amb
+    role: Viewer
+  - ext: sofa
+    name: SOFA HRTF set
+    mimeType: application/x-sofa
+    role: Viewer
+
+linux:
+  target: [AppImage, tar.gz]
+  category: AudioVideo;Audio;Player
+  executableName: periphon
+  mimeTypes: [audio/x-wav]
+
+mac:
+  target: [dmg]
+  category: public.app-category.music
+  # Offered under "Open With", without taking ordinary WAV files from the user's player.
+  fileAssociations:
+    - ext: wav
+      name: WAV recording
+      role: Viewer
+      rank: Alternate
+
+win:
+  target: [nsis]
+
+nsis:
+  # File associations need an install for all users.
+  perMachine: true
+  oneClick: false

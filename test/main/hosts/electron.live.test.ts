@@ -1,0 +1,144 @@
+import { chmodSync, readFileSync } from "node:fs";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { electronStandIn, showInPage } from "../../support/electron-stand-in.ts";
+import { readWav, scratch } from "../../support/files.ts";
+import { running, soundCard } from "../../support/live.ts";
+import { needing } from "../../support/needs.ts";
+import { until } from "../../support/rig/wait.ts";
+import { firstOrder, leftOverRightDb, noise } from "../../support/signals.ts";
+import { controlsOf, newPage } from "../../support/window.ts";
+
+/** Runs the built main-process entry against the stand-in. */
+async function launch(file, words = [], options?) {
+  const standIn = electronStandIn(options);
+  vi.resetModules();
+  vi.doMock("electron", () => standIn.electron);
+  vi.stubEnv("PERIPHON_CONFIG_DIR", file("settings"));
+  const argv = process.argv.splice(0, process.argv.length, "periphon", ...words);
+  await import("../../../dist/electron-main.js");
+  process.argv.splice(0, process.argv.length, ...argv);
+  if (options?.firstInstance !== false) await until(() => standIn.seen.windows[0]?.url);
+  onTestFinished(async () => {
+    standIn.electron.app.quit();
+    await until(() => standIn.seen.quit);
+  });
+  return { ...standIn, window: standIn.seen.windows[0] };
+}
+
+test("the window is isolated, sandboxed, under a strict policy, and goes nowhere else", async () => {
+  const { window, seen } = await launch(scratch());
+  const { webContents } = window;
+  expect(window.options.webPreferences).toMatchObject({
+    contextIsolation: true,
+    sandbox: true,
+    nodeIntegration: false,
+  });
+  expect(seen.schemes).toEqual([{ scheme: "periphon", privileges: { standard: true, secure: true } }]);
+  const serve = seen.protocols.get("periphon");
+  const policy = serve({ url: window.url }).headers.get("Content-Security-Policy");
+  expect(policy).toMatch(/default-src 'none'.*script-src 'self';.*connect-src 'none'/);
+  expect(policy).not.toMatch(/unsafe/);
+  expect(serve({ url: `${window.url}..%2F..%2Fpackage.json` }).status).toBe(404);
+
+  const navigation = { preventDefault: vi.fn() };
+  webContents.emit("will-navigate", navigation);
+  expect(navigation.preventDefault).toHaveBeenCalled();
+  expect(webContents.setWindowOpenHandler.mock.calls[0][0]({})).toEqual({ action: "deny" });
+  const grant = vi.fn();
+  webContents.session.setPermissionRequestHandler.mock.calls[0][0](webContents, "media", grant);
+  expect(grant).toHaveBeenCalledWith(false);
+});
+
+test("only its own page is answered, and a malformed command is refused", async () => {
+  const { window, electron } = await launch(scratch());
+  const { webContents } = window;
+  const request = (url, id, command) =>
+    electron.ipcMain.emit("periphon:request", { sender: webContents, senderFrame: { url } }, { id, command });
+  request("about:blank", 1, { type: "pause" });
+  request(window.url, 2, { type: "setVolume", decibels: "loud" });
+  await expect
+    .poll(() => webContents.send.mock.calls)
+    .toEqual([["periphon:event", { type: "refusal", id: 2, message: expect.stringMatching(/"decibels" is wrong/) }]]);
+});
+
+test("a second instance quits, and opens no window", async () => {
+  const { seen } = await launch(scratch(), [], { firstInstance: false });
+  expect(seen).toMatchObject({ quit: true, windows: [] });
+});
+
+needing("sound", "chromium")(
+  "through the built preload: files from the system, the menu, native dialogs, a drop, and a clean quit",
+  async () => {
+    const { balance, level } = await soundCard();
+    const file = scratch();
+    const [left, right] = [90, -90].map((azimuth) => file(`at ${azimuth}.wav`, firstOrder(noise(96_000), azimuth)));
+    const standIn = await launch(file, ["--some-switch", left]);
+    const { electron, seen, window } = standIn;
+    const page = await newPage();
+    const { click, button } = controlsOf(page);
+    await showInPage(page, standIn, readFileSync(window.options.webPreferences.preload, "utf8"));
+    expect(await page.evaluate(() => Object.keys(globalThis.periphon))).toEqual([
+      "connect",
+      "send",
+      "chooseFiles",
+      "pathOf",
+      "onMenu",
+    ]);
+    await click("Loop");
+    await expect.poll(balance).toBeGreaterThan(6);
+
+    electron.app.emit("second-instance", {}, ["periphon", "at -90.wav"], file());
+    await expect.poll(balance).toBeLessThan(-6);
+    expect(window.focus).toHaveBeenCalled();
+    electron.app.emit("open-file", { preventDefault() {} }, left);
+    await expect.poll(balance).toBeGreaterThan(6);
+
+    const choose = (label) =>
+      seen.menu
+        .flatMap((menu) => menu.submenu ?? [])
+        .find((item) => item.label === label)
+        .click();
+    electron.dialog.showOpenDialog.mockResolvedValue({ filePaths: [right] });
+    choose("Open…");
+    await expect.poll(balance).toBeLessThan(-6);
+
+    await page.evaluate((folder) => {
+      globalThis.droppedFrom = folder;
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([], "at 90.wav"));
+      dispatchEvent(new DragEvent("drop", { dataTransfer }));
+    }, file());
+    await expect.poll(balance).toBeGreaterThan(6);
+
+    electron.dialog.showSaveDialog.mockResolvedValue({ canceled: false, filePath: file("ears.wav") });
+    choose("Export…");
+    await click("Save as…");
+    await page.getByText(/^Exported/).waitFor();
+    expect(leftOverRightDb(readWav(file("ears.wav")).planes)).toBeGreaterThan(6);
+
+    await button(/^Theme/).click();
+    await expect.poll(() => electron.nativeTheme.themeSource).toBe("dark");
+    electron.app.emit("window-all-closed");
+    expect(seen.quit).toBe(false);
+    await until(() => seen.quit);
+    expect(await level()).toBe(Number.NEGATIVE_INFINITY);
+    expect(JSON.parse(readFileSync(file("settings/settings.json"), "utf8"))).toMatchObject({
+      theme: "dark",
+      looping: true,
+    });
+  },
+);
+
+needing("sh")("the command starts Electron with the file, and falls back to the browser where it cannot", async () => {
+  const file = scratch();
+  const recording = file("a.wav", firstOrder(noise(100), 0));
+  const env = { DISPLAY: ":99", ELECTRON_OVERRIDE_DIST_PATH: file(), PERIPHON_CONFIG_DIR: file("settings") };
+  chmodSync(file("electron", '#!/bin/sh\necho "$@"'), 0o755);
+  const desktop = running([recording], env);
+  expect(await desktop.exited).toBe(0);
+  expect(desktop.stdout).toMatch(/dist\/electron-main.js .*a.wav/);
+
+  const headless = running([], { ...env, DISPLAY: "", WAYLAND_DISPLAY: "" });
+  await headless.says(/no display.*runs in the browser/);
+  await expect.poll(() => headless.stdout).toMatch(/^http:\/\/127.0.0.1:\d+\/\?token=/);
+});
