@@ -39,7 +39,8 @@ export function readNumberTable(path: string, lines: readonly string[], options:
   const filled = lines
     .map((text, index) => ({ text, line: index + 1 }))
     .filter(({ text }) => /[^\s,;|"]/.test(text) && !/^sep=.$/i.test(text));
-  const isComment = (text: string): boolean => /^\s*(#|\/\/)/.test(text);
+  // A spreadsheet's error, such as #DIV/0!, is a bad value and no comment.
+  const isComment = (text: string): boolean => /^\s*(#(?!N\/A|[A-Z/0]+[!?]|#+[,;\t])|\/\/)/.test(text);
   const titlesOf = (text: string): string[] => cellsOf(text.replace(/^\s*#/, ""), delimiterOf(text));
   const columnsIn = (text: string): number[] => {
     const words = titlesOf(text).map((title) => /^[a-z]*/.exec(title.toLowerCase())?.[0] ?? "");

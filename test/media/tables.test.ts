@@ -29,6 +29,7 @@ test.each([
   ["0,0,0,0\n", /no line names the columns/],
   ["seconds,yaw,pitch,roll\n", /no rows/],
   [`${LOG}1,left,0,0`, /line 4 has "left" for yaw/],
+  [`${LOG}#DIV/0!,0,0,0`, /line 4 has "#DIV\/0!" for seconds/],
   [`${LOG}1,0,,0`, /line 4 has nothing for pitch/],
   [`${LOG}1,0x10,0,0`, /line 4 has "0x10"/],
   [`${LOG}1,5,0,0,0`, /line 4 has 5 values.*semicolons/],
