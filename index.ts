@@ -15,14 +15,17 @@ export { BinauralRenderer, type RendererOptions } from "./hrtf/binaural-renderer
 export type { DecoderName, DecoderOptions } from "./hrtf/decoder-options.ts";
 export { type Design, type DesignOptions, designFilters } from "./hrtf/design.ts";
 export { type BandType, cascadeOf, type EqBand, type Equalisation } from "./hrtf/eq/bands.ts";
+export { type Correction, correctionMatrix } from "./hrtf/eq/correction.ts";
 export { EQ_PRESETS } from "./hrtf/eq/presets.ts";
+export { withHeadLocked } from "./hrtf/head-locked.ts";
 export type { HrirSet, Measurement } from "./hrtf/hrir-set.ts";
 export { loadSofa } from "./hrtf/sofa/load.ts";
 export { type BrowserHost, serveWindow } from "./main/hosts/browser/server.ts";
+export { type ConvertOptions, type ConvertResult, convertFile } from "./main/offline/convert-file.ts";
 export { type RenderOptions, type RenderResult, renderFile } from "./main/offline/render-file.ts";
 export type { Command, LiveState, SessionEvent, SessionState } from "./main/protocol/index.ts";
 export { Session, type SessionOptions } from "./main/session/session.ts";
-export { readEqFile } from "./media/eq-file.ts";
+export { readEqFile, writeEqFile } from "./media/eq-file.ts";
 export { type Field, type FieldOptions, openField } from "./media/field.ts";
 export type { FieldInfo } from "./media/field-info.ts";
 export { DEFAULT_HRTF_PATH } from "./media/installed-files.ts";

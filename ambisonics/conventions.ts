@@ -38,6 +38,8 @@ const FUMA_ROUTES: Readonly<Record<string, ChannelRoute>> = {
   Q: { acn: 9, gain: Math.sqrt(5 / 8) },
 };
 
+export const FUMA_LETTERS: readonly string[] = Object.keys(FUMA_ROUTES);
+
 /** The .amb format tells its horizontal, mixed-order and full sets apart by their channel count alone. */
 const FUMA_SETS = [
   "WXY",

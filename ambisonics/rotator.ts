@@ -36,10 +36,17 @@ export class Rotator {
     this.started = true;
   }
 
-  /** `pose` is the head's at the block's last frame. */
+  /** `pose` is the head's at the block's last frame. Channels past the order's pass through. */
   process(field: WorkspacePlanes, pose: Quaternion, turned: WorkspacePlanes): void {
     if (!this.started) this.jumpTo(pose);
     this.workspace.copy(field.address, turned.address, this.blockSize);
+    for (let channel = (this.order + 1) ** 2; channel < field.channels; channel++) {
+      this.workspace.copy(
+        field.address + channel * field.stride,
+        turned.address + channel * turned.stride,
+        this.blockSize,
+      );
+    }
     if (samePose(pose, this.lastPose)) {
       this.hold(field, turned);
       return;

@@ -21,6 +21,16 @@ function requireFile(path: string, kind: string, names: Iterable<string>): void 
     throw new UserError(path, `it is neither a file nor ${kind}`, `Name a file, or one of ${[...names].join(", ")}`);
 }
 
+/** A preset by its name, or else a file. */
+export async function resolveEq(name: string): Promise<Equalisation> {
+  const preset = EQ_PRESETS.get(name);
+  if (preset) return preset;
+  requireFile(name, "an EQ preset", EQ_PRESETS.keys());
+  const { warnings, bands, preampDb, correction } = await readEqFile(name);
+  for (const warning of warnings) warn(`${name}: ${warning}`);
+  return { bands, preampDb, correction };
+}
+
 /** Turns the flags that `play` and `render` share into settings, reading the files that they name. */
 export async function resolveHearing(flags: HearingFlags): Promise<Hearing> {
   const inputs: string[] = [];
@@ -46,17 +56,9 @@ export async function resolveHearing(flags: HearingFlags): Promise<Hearing> {
     inputs.push(name);
     return readLayout(name);
   };
-  const eqOf = async (name: string): Promise<Equalisation> => {
-    const preset = EQ_PRESETS.get(name);
-    if (preset) return preset;
-    requireFile(name, "an EQ preset", EQ_PRESETS.keys());
-    inputs.push(name);
-    const { warnings, bands, preampDb } = await readEqFile(name);
-    for (const warning of warnings) warn(`${name}: ${warning}`);
-    return { bands, preampDb };
-  };
 
   const layout = await layoutOf(flags.layout ?? "auto");
-  const eq = await eqOf(flags.eq ?? "flat");
+  const eq = await resolveEq(flags.eq ?? "flat");
+  if (flags.eq !== undefined) inputs.push(flags.eq);
   return { decoderOptions: { decoder, hrtfEq, layout, weighting, swapEars: flags.swapEars ?? false }, eq, inputs };
 }

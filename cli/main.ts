@@ -1,12 +1,15 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Command, Option } from "commander";
+import { CONVENTIONS } from "../ambisonics/conventions.ts";
+import { MAX_ORDER } from "../ambisonics/harmonics.ts";
 import { LIMITS } from "../core/limits.ts";
 import { messageOf, UserError } from "../core/user-error.ts";
 import { DEFAULT_BLOCK_SIZE } from "../dsp/block-size.ts";
+import { TRACKER_KINDS } from "../main/protocol/tracker-kinds.ts";
 import { installedFile } from "../media/installed-files.ts";
-import { OUTPUT_ENCODINGS } from "../media/output-encoding.ts";
-import { addHearingOptions, addReadingOptions, numberIn } from "./options.ts";
+import { CONTAINERS, OUTPUT_ENCODINGS } from "../media/output-encoding.ts";
+import { addHearingOptions, addReadingOptions, listOf, numberIn } from "./options.ts";
 import { INTERRUPTED, say } from "./terminal.ts";
 
 // Each command's code loads only when it is run.
@@ -23,7 +26,13 @@ const program = new Command("periphon")
 addHearingOptions(program.command("play"))
   .description("play a recording in the terminal")
   .argument("<file>")
-  .option("--tracker <address>", "a head tracker, as razor:PORT")
+  .option("--tracker <address>", `a head tracker, such as razor:PORT; kinds: ${Object.keys(TRACKER_KINDS).join(", ")}`)
+  .option(
+    "--invert <what>",
+    "reverse yaw, pitch or roll (several with commas), or take the poses as the scene's",
+    listOf(["yaw", "pitch", "roll", "scene"]),
+  )
+  .option("--yaw-only", "follow turns about the vertical alone")
   .option("--device <name>", "a sound device, by its name or a part of it")
   .option("--block <frames>", `frames per block (default: ${DEFAULT_BLOCK_SIZE})`, numberIn(16, 4096, { whole: true }))
   .option("--loop", "start again at the end")
@@ -32,8 +41,8 @@ addHearingOptions(program.command("play"))
 const angle = numberIn(-3600, 3600);
 addHearingOptions(program.command("render"))
   .description("render a recording to a binaural WAV file")
-  .argument("<in>")
-  .argument("<out>")
+  .argument("<files...>", "IN and OUT, or any number of inputs with --out-dir")
+  .option("--out-dir <folder>", "write one file for each input there")
   .option("--yaw <degrees>", "turn the head left", angle)
   .option("--pitch <degrees>", "raise the nose", angle)
   .option("--roll <degrees>", "lower the right ear", angle)
@@ -49,7 +58,34 @@ addHearingOptions(program.command("render"))
   .option("--limit", "hold peaks under -1 dBFS")
   .addOption(new Option("--normalise", "scale the highest peak to -1 dBFS").conflicts(["limit", "gain"]))
   .option("--force", "replace an existing file")
-  .action(async (input, output, flags) => (await import("./commands/render.ts")).render(input, output, flags));
+  .action(async (files, flags) => (await import("./commands/render.ts")).render(files, flags));
+
+addReadingOptions(program.command("convert"))
+  .description("write a recording in another convention or container")
+  .argument("<files...>", "IN and OUT, or any number of inputs with --out-dir")
+  .addOption(new Option("--to <name>", "the convention to write").choices(CONVENTIONS).makeOptionMandatory())
+  .option("--order <n>", "write only the orders up to this one", numberIn(1, MAX_ORDER, { whole: true }))
+  .option("--out-dir <folder>", "write one file for each input there")
+  .addOption(
+    new Option("--container <name>", "with --out-dir (default: wav); otherwise OUT's ending decides").choices(
+      CONTAINERS,
+    ),
+  )
+  .addOption(
+    new Option("--encoding <name>", "the output's samples (default: float32; int24 for FLAC)").choices(
+      OUTPUT_ENCODINGS,
+    ),
+  )
+  .option("--force", "replace an existing file")
+  .action(async (files, flags) => (await import("./commands/convert.ts")).convert(files, flags));
+
+program
+  .command("export-eq")
+  .description("write an EQ file or preset as Equalizer APO text")
+  .argument("<eq>")
+  .argument("<out>")
+  .option("--force", "replace an existing file")
+  .action(async (eq, output, flags) => (await import("./commands/export-eq.ts")).exportEq(eq, output, flags));
 
 addReadingOptions(program.command("info"))
   .description("describe a recording, a SOFA file or an EQ file")

@@ -12,6 +12,7 @@ import {
 } from "../hrtf/decoder-options.ts";
 import { EQ_PRESETS } from "../hrtf/eq/presets.ts";
 import { VOLUME_RANGE } from "../main/protocol/settings.ts";
+import type { FieldOptions } from "../media/field.ts";
 
 /** A parser for an option that takes a number in a range. */
 export function numberIn(min: number, max: number, { whole = false } = {}): (text: string) => number {
@@ -22,14 +23,37 @@ export function numberIn(min: number, max: number, { whole = false } = {}): (tex
   };
 }
 
-export interface ReadingFlags {
-  readonly format?: Convention;
+/** A parser for an option that takes some of `allowed`, joined by commas. */
+export function listOf(allowed: readonly string[]): (text: string) => string[] {
+  return (text) => {
+    const names = text.split(",").map((name) => name.trim());
+    if (names.every((name) => allowed.includes(name))) return names;
+    throw new InvalidArgumentError(`Choose from ${allowed.join(", ")}.`);
+  };
 }
 
+export interface ReadingFlags {
+  readonly format?: Convention;
+  readonly headLocked?: boolean;
+  readonly part?: readonly string[];
+}
+
+/** The options of `openField` that these flags stand for. */
+export const readingOf = ({ format, headLocked, part }: ReadingFlags): FieldOptions => ({
+  format,
+  headLocked,
+  parts: part,
+});
+
 export function addReadingOptions(command: Command): Command {
-  return command.addOption(
-    new Option("--format <name>", "the file's convention, over its header and name").choices(CONVENTIONS),
-  );
+  return command
+    .addOption(new Option("--format <name>", "the file's convention, over its header and name").choices(CONVENTIONS))
+    .option("--head-locked", "take the last two channels of a FuMa file as head-locked stereo")
+    .option(
+      "--part <file>",
+      "a file with further channels of the same scene; may be repeated",
+      (path, earlier: string[] = []) => [...earlier, path],
+    );
 }
 
 export interface HearingFlags extends ReadingFlags {

@@ -69,6 +69,17 @@ export class Convolver {
     if (this.incoming) this.continueFade(this.incoming, ears);
   }
 
+  /** For a two-by-two matrix. */
+  processInPlace(ears: WorkspacePlanes): void {
+    for (let ear = 0; ear < 2; ear++)
+      this.workspace.copy(
+        ears.address + ear * ears.stride,
+        this.input.address + ear * this.input.stride,
+        this.blockSize,
+      );
+    this.process(ears);
+  }
+
   private run(voice: Voice, ears: WorkspacePlanes): void {
     const { kernels } = this.workspace;
     const { history, sums, blockSize } = this;

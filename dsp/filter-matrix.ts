@@ -48,3 +48,16 @@ export async function partitionFilters(matrix: FilterMatrix, blockSize: number):
   }
   return { blockSize, channels, partitions, spectra };
 }
+
+/** The two-by-two matrix that changes nothing. An impulse's spectrum is the same in any order of bins. */
+export function passThrough(blockSize: number): PartitionedFilters {
+  const size = 2 * blockSize;
+  const spectra = new Float32Array(4 * size);
+  for (const filter of [0, 3]) {
+    for (let group = 0; group < size / GROUP; group++)
+      spectra.fill(1 / size, (4 * group + filter) * GROUP, (4 * group + filter) * GROUP + 4);
+    // The first imaginary part holds the value at half the rate.
+    spectra[filter * GROUP + 4] = 1 / size;
+  }
+  return { blockSize, channels: 2, partitions: 1, spectra };
+}

@@ -23,8 +23,11 @@ interface KernelShape {
 /** Flat to 0.44 of the lower rate (19.4 kHz at 44.1 kHz), and nothing folds back. */
 const FOR_SIGNALS: KernelShape = { halfWidth: 48, cutoff: 0.47 };
 
+/** How many samples, at the lower rate, a resampled response rings before and after itself. */
+export const RESPONSE_LEAD = 32;
+
 /** Shorter, so that its ringing fits in the lead-in of a filter. What folds back lies above 0.45 of the rate. */
-const FOR_RESPONSES: KernelShape = { halfWidth: 32, cutoff: 0.5 };
+const FOR_RESPONSES: KernelShape = { halfWidth: RESPONSE_LEAD, cutoff: 0.5 };
 
 const PHASES = 256;
 

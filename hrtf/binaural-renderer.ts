@@ -1,10 +1,10 @@
-import { channelsOfOrder } from "../ambisonics/harmonics.ts";
+import { channelsOfOrder, orderOfChannel } from "../ambisonics/harmonics.ts";
 import type { Quaternion } from "../ambisonics/pose.ts";
 import { Rotator } from "../ambisonics/rotator.ts";
 import type { Cascade } from "../dsp/biquad.ts";
 import { Convolver } from "../dsp/convolver.ts";
 import { Equaliser } from "../dsp/equaliser.ts";
-import type { PartitionedFilters } from "../dsp/filter-matrix.ts";
+import { type PartitionedFilters, passThrough } from "../dsp/filter-matrix.ts";
 import type { Planes } from "../dsp/planes.ts";
 import { Workspace, type WorkspacePlanes } from "../dsp/workspace.ts";
 
@@ -13,9 +13,11 @@ const FADE_SECONDS = 0.03;
 
 export interface RendererOptions {
   readonly sampleRate: number;
-  /** They set the order and the block size. */
+  /** They set the order and the block size. Two channels past a full order are head-locked, and are not turned. */
   readonly filters: PartitionedFilters;
   readonly eq?: Cascade;
+  /** A two-by-two matrix that follows the EQ. */
+  readonly correction?: PartitionedFilters;
 }
 
 /** The block renderer that playback and file rendering share: ACN/SN3D in, two ears out, nothing allocated. */
@@ -28,17 +30,22 @@ export class BinauralRenderer {
   private readonly rotator: Rotator;
   private readonly convolver: Convolver;
   private readonly equaliser: Equaliser;
+  /** Made when first needed, so that it costs nothing to those who have no correction. */
+  private corrector: Convolver | null = null;
+  private readonly fadeFrames: number;
 
   private constructor(
     private readonly workspace: Workspace,
-    { sampleRate, filters, eq = { gain: 1, sections: [] } }: RendererOptions,
+    { sampleRate, filters, eq = { gain: 1, sections: [] }, correction }: RendererOptions,
   ) {
     const { blockSize, channels } = filters;
-    const order = Math.round(Math.sqrt(channels)) - 1;
-    if (order < 1 || channelsOfOrder(order) !== channels)
+    const order = orderOfChannel(channels) - 1;
+    if (order < 1 || ![0, 2].includes(channels - channelsOfOrder(order)))
       throw new RangeError(`${channels} channels are no full order`);
     const fadeFrames = Math.round(FADE_SECONDS * sampleRate);
     this.blockSize = blockSize;
+    this.fadeFrames = fadeFrames;
+    if (correction) this.corrector = new Convolver(workspace, correction, fadeFrames);
     this.field = workspace.allocatePlanes(channels, blockSize);
     this.ears = workspace.allocatePlanes(2, blockSize);
     this.rotator = new Rotator(workspace, order, blockSize);
@@ -60,6 +67,12 @@ export class BinauralRenderer {
     this.equaliser.setCascade(eq);
   }
 
+  /** Fades to another correction. */
+  setCorrection(correction: PartitionedFilters): void {
+    this.corrector ??= new Convolver(this.workspace, passThrough(this.blockSize), this.fadeFrames);
+    this.corrector.setFilters(correction);
+  }
+
   /** Sets the pose that the next block glides from. Without this, the first block holds its own pose. */
   jumpTo(pose: Quaternion): void {
     this.rotator.jumpTo(pose);
@@ -71,6 +84,7 @@ export class BinauralRenderer {
     this.rotator.process(this.field, pose, this.convolver.input);
     this.convolver.process(this.ears);
     this.equaliser.process(this.ears);
+    this.corrector?.processInPlace(this.ears);
     this.workspace.read(this.ears, 0, ears[0]);
     this.workspace.read(this.ears, 1, ears[1]);
   }

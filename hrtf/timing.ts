@@ -6,7 +6,7 @@ import type { HrirSet } from "./hrir-set.ts";
  * When sound reaches the head's centre in every decoder's filters. One time for all, so that a fade from one decoder
  * or set to another does not comb. It leaves room for the near ear's lead and for MagLS's ringing, and no more.
  */
-const ARRIVAL_SECONDS = 0.0015;
+export const ARRIVAL_SECONDS = 0.0015;
 const MIN_LEAD_SECONDS = 0.0007;
 
 /** 512 taps at 48 kHz: enough for a head, and fine enough to equalise. */

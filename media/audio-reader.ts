@@ -2,6 +2,7 @@ import type { Convention } from "../ambisonics/conventions.ts";
 import { isSampleRate, LIMITS, SAMPLE_RATE_RANGE } from "../core/limits.ts";
 import { UserError } from "../core/user-error.ts";
 import type { Planes } from "../dsp/planes.ts";
+import type { Metadata } from "./wav/container.ts";
 
 /** Audio that is read on demand, so that its length costs no memory. */
 export interface SampleSource {
@@ -19,6 +20,8 @@ export interface DeclaredConvention {
   readonly convention: Convention | "a-format";
   /** Where it says so, such as "iXML". */
   readonly evidence: string;
+  /** Where the channels are not simply in that convention's order: `matrix[channel of the result][stored channel]`. */
+  readonly matrix?: readonly (readonly number[])[];
 }
 
 /** An audio file's channels as they are stored. */
@@ -28,6 +31,8 @@ export interface AudioReader extends SampleSource {
   readonly declared: DeclaredConvention | null;
   /** Damage that was worked around. */
   readonly warnings: readonly string[];
+  /** A WAV file's chunks, but for those that frame its samples. */
+  readonly metadata?: () => Promise<Metadata>;
 }
 
 export function checkStreamLimits(path: string, channels: number, sampleRate: number): void {

@@ -52,3 +52,8 @@ export function chooseConvention(
     warnings: mixed ? [warning] : [],
   };
 }
+
+/** A name in which any convention that is set off as a word has become `convention`, so that it tells the truth. */
+export function renamedFor(name: string, convention: Convention): string {
+  return name.replace(/(?<![a-z])(ambix|fuma|(acn[-_ ]?)?s?n3d)(?![a-z])/gi, convention);
+}

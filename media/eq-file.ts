@@ -1,7 +1,89 @@
+import { UserError } from "../core/user-error.ts";
+import { createPlanes, type Planes } from "../dsp/planes.ts";
+import type { Equalisation } from "../hrtf/eq/bands.ts";
+import { type Correction, invertHeadphones } from "../hrtf/eq/correction.ts";
+import { energyOf } from "../hrtf/hrir-set.ts";
+import { describeSofa } from "../hrtf/sofa/interpret.ts";
+import { startsAsHdf5, withSofaFile } from "../hrtf/sofa/load.ts";
+import { readResponses } from "../hrtf/sofa/responses.ts";
+import { ByteFile } from "./byte-file.ts";
+import { openAudio } from "./open-audio.ts";
+import { type OutputOptions, writeAtomically, writeFully } from "./output-file.ts";
+import { apoText } from "./text/apo-text.ts";
 import { type ParsedEq, parseEqText } from "./text/eq-text.ts";
 import { readLines } from "./text/text-file.ts";
+import { framingOf } from "./wav/chunks.ts";
 
-/** Reads a headphone equalisation from a file. */
+const MAX_FIR_TAPS = 2 ** 17;
+const HEADPHONES = "SimpleHeadphoneIR";
+
+/** A filter has most of its energy within 20 ms of its peak. Music, played as a filter, would be a deafening smear. */
+function isImpulsive(ears: Planes, sampleRate: number): boolean {
+  const reach = Math.round(0.02 * sampleRate);
+  return ears.every((samples) => {
+    const peak = samples.reduce((best, sample, i) => (Math.abs(sample) > Math.abs(samples[best]) ? i : best), 0);
+    const total = energyOf(samples);
+    return Number.isFinite(total) && energyOf(samples.subarray(Math.max(0, peak - reach), peak + reach)) > 0.7 * total;
+  });
+}
+
+async function readFir(path: string): Promise<Correction> {
+  const reader = await openAudio(path);
+  const { channels, frames, sampleRate } = reader;
+  const refuse = (problem: string): UserError =>
+    new UserError(path, problem, "Choose a headphone filter's impulse response, in mono or stereo");
+  try {
+    if (channels > 2) throw refuse(`it has ${channels} channels`);
+    if (frames > MAX_FIR_TAPS) throw refuse(`it has ${frames} taps, and the limit for a filter is ${MAX_FIR_TAPS}`);
+    const planes = createPlanes(channels, frames);
+    await reader.read(0, planes);
+    if (!isImpulsive(planes, sampleRate)) throw refuse("it is not an impulse response");
+    return { sampleRate, ears: [planes[0], planes[channels - 1]] };
+  } finally {
+    await reader.close();
+  }
+}
+
+function readHeadphones(path: string): Promise<Correction> {
+  return withSofaFile(path, (file) => {
+    const { convention } = describeSofa(file);
+    if (convention !== HEADPHONES)
+      throw new UserError(path, `it is ${convention}, not ${HEADPHONES}`, "Load it as an HRTF");
+    const { count, pairAt, sampleRate } = readResponses(file);
+    const pairs = Array.from({ length: count }, (_, index) => pairAt(index).responses);
+    const repeats = [0, 1].map((ear) => pairs.map((pair) => pair[ear]));
+    if (repeats.some((responses) => responses.every((response) => energyOf(response) === 0)))
+      throw new UserError(path, "one of its ears is silent", "Export it again");
+    return invertHeadphones(repeats, sampleRate);
+  });
+}
+
+async function headOf(path: string): Promise<Buffer> {
+  const file = await ByteFile.open(path);
+  return file.bytes(0, 64).finally(() => file.close());
+}
+
+/** Reads a headphone equalisation: text, a FIR filter as WAV, or a headphone measurement as SOFA. */
 export async function readEqFile(path: string): Promise<ParsedEq> {
+  const head = await headOf(path);
+  const plain = { preampDb: 0, bands: [], warnings: [] };
+  if (startsAsHdf5(head))
+    return { ...plain, format: `${HEADPHONES}, inverted`, correction: await readHeadphones(path) };
+  if (framingOf(head)) return { ...plain, format: "FIR filter", correction: await readFir(path) };
   return parseEqText(path, await readLines(path));
+}
+
+/** What a file is for, where that is not said. A SOFA file is told apart from headphones only by opening it. */
+export async function purposeOf(path: string): Promise<"recording" | "sofa" | "eq"> {
+  const head = await headOf(path);
+  if (startsAsHdf5(head) || /\.sofa$/i.test(path)) return "sofa";
+  if (/\.(txt|cfg|eq|req)$/i.test(path)) return "eq";
+  return framingOf(head) && (await readFir(path).catch(() => null)) ? "eq" : "recording";
+}
+
+export const holdsHeadphones = (path: string): Promise<boolean> =>
+  withSofaFile(path, (file) => describeSofa(file).convention === HEADPHONES);
+
+export function writeEqFile(path: string, eq: Equalisation, options: OutputOptions = {}): Promise<void> {
+  return writeAtomically(path, options, (handle) => writeFully(handle, Buffer.from(apoText(eq)), 0));
 }

@@ -1,4 +1,5 @@
 // What file choosers offer. Opening goes by a file's content, never by these.
-export const RECORDING_EXTENSIONS: readonly string[] = ["wav", "amb", "w64", "rf64", "bw64"];
+export const RECORDING_EXTENSIONS: readonly string[] =
+  "wav amb w64 rf64 bw64 caf flac ogg oga opus webm mka mp4 m4a mov aif aiff wv".split(" ");
 
-export const EQ_EXTENSIONS: readonly string[] = ["txt"];
+export const EQ_EXTENSIONS: readonly string[] = ["txt", "wav", "sofa"];

@@ -13,11 +13,16 @@ export interface FieldInfo extends ConventionChoice {
   readonly sampleRate: number;
   readonly channels: number;
   readonly frames: number;
+  /** Whether two channels of stereo follow the field, to be heard whichever way the head points. */
+  readonly headLocked: boolean;
+  /** The files that hold it, in channel order. */
+  readonly parts: readonly string[];
   readonly encoding: string;
   readonly warnings: readonly string[];
 }
 
 /** Such as "order 1, FuMa, from the name". */
-export function describeField({ order, convention, conventionEvidence }: FieldInfo): string {
-  return `order ${order}, ${CONVENTION_NAMES[convention]}, ${conventionEvidence}`;
+export function describeField({ order, convention, conventionEvidence, headLocked, parts }: FieldInfo): string {
+  const extras = [headLocked && "with head-locked stereo", parts.length > 1 && `joined from ${parts.length} files`];
+  return [`order ${order}`, CONVENTION_NAMES[convention], conventionEvidence, ...extras].filter(Boolean).join(", ");
 }

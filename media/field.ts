@@ -1,74 +1,60 @@
-import {
-  type ChannelMap,
-  CONVENTION_NAMES,
-  CONVENTIONS,
-  type Convention,
-  channelCountsOf,
-  channelMap,
-} from "../ambisonics/conventions.ts";
+import type { Convention } from "../ambisonics/conventions.ts";
 import { channelsOfOrder } from "../ambisonics/harmonics.ts";
 import { UserError } from "../core/user-error.ts";
-import type { SampleSource } from "./audio-reader.ts";
+import type { AudioReader, SampleSource } from "./audio-reader.ts";
+import { contentWarning, firstOrderRatio } from "./content-check.ts";
 import { chooseConvention } from "./convention.ts";
 import type { FieldInfo } from "./field-info.ts";
-import { openAudio } from "./open-audio.ts";
+import { openParts } from "./split-scene.ts";
+import { byConvention, byMatrix } from "./to-ambix.ts";
 
-/** A sound field that reads as (order + 1)² channels of ACN/SN3D, however it is stored. */
-export interface Field extends SampleSource {
+/** A sound field that reads as (order + 1)² channels of ACN/SN3D, and two more if it has head-locked stereo. */
+export interface Field extends SampleSource, Pick<AudioReader, "metadata"> {
   readonly info: FieldInfo;
+  /** Damage that came to light only in reading. */
+  laterWarnings?(): string[];
 }
 
 export interface FieldOptions {
   /** Overrides the header and the name. */
   readonly format?: Convention;
-}
-
-function wrongChannelCount(path: string, channels: number, convention: Convention): UserError {
-  if (channels <= 2) {
-    const problem = `it is plain ${channels === 1 ? "mono" : "stereo"}, not an Ambisonic recording`;
-    return new UserError(path, problem, "Open a B-format file of four channels or more; this one needs no rendering");
-  }
-  const counts = channelCountsOf(convention).join(", ");
-  const fitting = CONVENTIONS.find((other) => channelMap(other, channels));
-  const remedy = fitting
-    ? `If it is ${CONVENTION_NAMES[fitting]}, say so (--format ${fitting})`
-    : "Export the whole B-format field, and nothing else, to one file";
-  return new UserError(path, `it has ${channels} channels, and ${CONVENTION_NAMES[convention]} has ${counts}`, remedy);
-}
-
-function convertingReader(stored: SampleSource, { order, routes }: ChannelMap): SampleSource["read"] {
-  const absent = Array.from({ length: channelsOfOrder(order) }, (_, acn) => acn).filter(
-    (acn) => !routes.some((route) => route.acn === acn),
-  );
-  return async (start, planes) => {
-    await stored.read(
-      start,
-      routes.map(({ acn }) => planes[acn]),
-    );
-    for (const acn of absent) planes[acn].fill(0);
-    for (const { acn, gain } of routes) {
-      const plane = planes[acn];
-      if (gain !== 1) for (let i = 0; i < plane.length; i++) plane[i] *= gain;
-    }
-  };
+  /** Takes the last two channels as head-locked stereo. Only FuMa needs this, where 6 and 11 channels are mixed orders. */
+  readonly headLocked?: boolean;
+  /** Files with the further channels of a scene that is split up. */
+  readonly parts?: readonly string[];
+  /** Whether the sound itself is checked against its convention, which reads some of it. On if left out. */
+  readonly checkContent?: boolean;
 }
 
 /** Opens an Ambisonic recording. Close it when done. */
-export async function openField(path: string, { format }: FieldOptions = {}): Promise<Field> {
-  const stored = await openAudio(path);
+export async function openField(path: string, options: FieldOptions = {}): Promise<Field> {
+  const { format, headLocked: lastTwoLocked = false, checkContent = true } = options;
+  const { reader: stored, parts } = await openParts(path, options.parts);
   try {
-    const { sampleRate, channels, frames, encoding } = stored;
-    const { warnings, ...choice } = chooseConvention(path, format, stored.declared);
-    const map = channelMap(choice.convention, channels);
-    if (!map) throw wrongChannelCount(path, channels, choice.convention);
+    const { sampleRate, channels, frames, encoding, declared, metadata } = stored;
+    const { warnings: ofChoice, ...choice } = chooseConvention(path, format, declared);
+    const matrix = choice.convention === declared?.convention ? declared.matrix : undefined;
+    const {
+      order,
+      headLocked,
+      read,
+      warnings: ofConversion,
+    } = matrix ? byMatrix(stored, matrix) : byConvention(path, stored, choice.convention, lastTwoLocked);
     if (frames === 0) throw new UserError(path, "it holds no sound", "Record or export it again");
-    const { order } = map;
+
+    // Horizontal FuMa keeps a second-order channel where Z would be.
+    const firstOrderOnly = choice.convention === "fuma" && [5, 7].includes(channels - (headLocked ? 2 : 0)) ? 3 : 4;
+    const ratio = checkContent && !format && !matrix ? await firstOrderRatio(stored, firstOrderOnly) : null;
+    const ofContent = ratio === null ? null : contentWarning(ratio, choice.convention);
+    const warnings = [...stored.warnings, ...ofChoice, ...ofConversion, ...(ofContent ? [ofContent] : [])];
     return {
-      info: { order, ...choice, sampleRate, channels, frames, encoding, warnings: [...stored.warnings, ...warnings] },
+      info: { order, ...choice, sampleRate, channels, frames, headLocked, parts, encoding, warnings },
       sampleRate,
-      channels: channelsOfOrder(order),
+      channels: channelsOfOrder(order) + (headLocked ? 2 : 0),
       frames,
-      read: convertingReader(stored, map),
+      metadata,
+      read,
+      laterWarnings: () => stored.warnings.filter((warning) => !warnings.includes(warning)),
       close: () => stored.close(),
     };
   } catch (error) {

@@ -41,7 +41,7 @@ async function checkDestination(path: string, { force, inputs = [] }: OutputOpti
 export async function writeAtomically<Result>(
   path: string,
   options: OutputOptions,
-  write: (handle: FileHandle) => Promise<Result>,
+  write: (handle: FileHandle, temporaryPath: string) => Promise<Result>,
 ): Promise<Result> {
   let temporary: string | undefined;
   try {
@@ -51,7 +51,7 @@ export async function writeAtomically<Result>(
     temporary = name;
     let result: Result;
     try {
-      result = await write(handle);
+      result = await write(handle, name);
       await handle.datasync();
     } finally {
       await handle.close();

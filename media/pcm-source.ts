@@ -5,7 +5,7 @@ import type { ByteFile } from "./byte-file.ts";
 import { decodePcm, describePcm, PCM_BYTES, type PcmType } from "./pcm.ts";
 
 /** What a container's header tells of the uncompressed samples in it. */
-export interface PcmHeader extends Pick<AudioReader, "sampleRate" | "channels" | "declared" | "warnings"> {
+export interface PcmHeader extends Pick<AudioReader, "sampleRate" | "channels" | "declared" | "warnings" | "metadata"> {
   readonly container: string;
   readonly type: PcmType;
   readonly littleEndian: boolean;
@@ -38,6 +38,6 @@ export function pcmReader(file: ByteFile, header: PcmHeader): AudioReader {
     decodePcm(buffer, type, littleEndian, planes);
   };
   const encoding = `${header.container}, ${describePcm(type)}`;
-  const { declared, warnings } = header;
-  return { sampleRate, channels, frames, encoding, declared, warnings, read, close: () => file.close() };
+  const { declared, warnings, metadata } = header;
+  return { sampleRate, channels, frames, encoding, declared, warnings, metadata, read, close: () => file.close() };
 }

@@ -1,6 +1,7 @@
-import { channelsOfOrder } from "../ambisonics/harmonics.ts";
+import { channelsOfOrder, orderOfChannel } from "../ambisonics/harmonics.ts";
 import { UserError } from "../core/user-error.ts";
 import { createPlanes, slicePlanes } from "../dsp/planes.ts";
+import type { SampleSource } from "./audio-reader.ts";
 import { demoField } from "./demo/scene.ts";
 import { type Field, type FieldOptions, openField } from "./field.ts";
 
@@ -12,17 +13,18 @@ export interface Source extends FieldOptions {
   readonly order?: number;
 }
 
-export const orderOf = (field: Field): number => Math.sqrt(field.channels) - 1;
+export const orderOf = (field: SampleSource): number => orderOfChannel(field.channels) - 1;
 
 function truncated(field: Field, order: number): Field {
-  let dropped = createPlanes(field.channels - channelsOfOrder(order), 0);
+  const kept = channelsOfOrder(order);
+  let dropped = createPlanes(channelsOfOrder(orderOf(field)) - kept, 0);
   return {
     ...field,
-    channels: channelsOfOrder(order),
+    channels: field.channels - dropped.length,
     read(start, planes) {
       const { length } = planes[0];
       if (dropped[0].length < length) dropped = createPlanes(dropped.length, length);
-      return field.read(start, [...planes, ...slicePlanes(dropped, 0, length)]);
+      return field.read(start, [...planes.slice(0, kept), ...slicePlanes(dropped, 0, length), ...planes.slice(kept)]);
     },
   };
 }

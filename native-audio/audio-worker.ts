@@ -63,6 +63,8 @@ async function receive(message: ToAudioWorker): Promise<void> {
       return run(new SharedState(message.memory), message.filters);
     case "filters":
       return renderer?.setFilters(message.filters);
+    case "correction":
+      return renderer?.setCorrection(message.filters);
     case "eq":
       return renderer?.setEq(message.eq);
   }

@@ -1,3 +1,4 @@
+import { orderOfChannel } from "../ambisonics/harmonics.ts";
 import type { BlockRing } from "./block-ring.ts";
 import type { FieldLevels } from "./status.ts";
 
@@ -6,14 +7,15 @@ const COVARIANCE_FRAMES = 384;
 
 /** Measures the next `frames` that are about to be played. Only the ring's writer may call this. */
 export function measureField(ring: BlockRing, frames: number): FieldLevels {
-  const { channels, blockSize } = ring.shape;
+  const { blockSize } = ring.shape;
+  const channels = orderOfChannel(ring.shape.channels) ** 2;
   const peaks = new Float32Array(channels);
   const covariance = new Float32Array((channels * (channels + 1)) / 2);
   const frame = new Float64Array(channels);
   const stride = Math.ceil(frames / COVARIANCE_FRAMES);
   let count = 0;
   for (let block = 0; block * blockSize < frames; block++) {
-    const planes = ring.peek(block)?.planes;
+    const planes = ring.peek(block)?.planes.slice(0, channels);
     if (!planes) break;
     planes.forEach((plane, channel) => {
       // Written so that NaN fails the comparison.

@@ -4,6 +4,7 @@ import type { Cascade } from "../dsp/biquad.ts";
 import type { PartitionedFilters } from "../dsp/filter-matrix.ts";
 import type { Design } from "../hrtf/design.ts";
 import type { Equalisation } from "../hrtf/eq/bands.ts";
+import type { Correction } from "../hrtf/eq/correction.ts";
 import type { Source } from "../media/source.ts";
 import type { OutputDevice } from "./device.ts";
 import type { SharedMemory } from "./shared-state.ts";
@@ -21,6 +22,7 @@ export interface StreamOptions {
 export type Control =
   | { readonly type: "design"; readonly design: Design }
   | { readonly type: "eq"; readonly eq: Equalisation }
+  | { readonly type: "correction"; readonly correction: Correction | null }
   | { readonly type: "pose"; readonly pose: Quaternion; readonly intervalSeconds: number }
   | { readonly type: "volume"; readonly gain: number }
   | { readonly type: "playing"; readonly playing: boolean }
@@ -38,7 +40,7 @@ export type FromSoundProcess =
 export type ToAudioWorker =
   | { readonly type: "open"; readonly device: string | null; readonly sampleRate: number; readonly blockSize: number }
   | { readonly type: "start"; readonly memory: SharedMemory; readonly filters: PartitionedFilters }
-  | { readonly type: "filters"; readonly filters: PartitionedFilters }
+  | { readonly type: "filters" | "correction"; readonly filters: PartitionedFilters }
   | { readonly type: "eq"; readonly eq: Cascade };
 
 export type FromAudioWorker =

@@ -4,6 +4,8 @@ import { UserError, unpackError } from "../core/user-error.ts";
 import { type PartitionedFilters, partitionFilters } from "../dsp/filter-matrix.ts";
 import { atSampleRate, type Design } from "../hrtf/design.ts";
 import { cascadeOf } from "../hrtf/eq/bands.ts";
+import { correctionMatrix } from "../hrtf/eq/correction.ts";
+import { withHeadLocked } from "../hrtf/head-locked.ts";
 import { installedFile } from "../media/installed-files.ts";
 import { resampled } from "../media/resampled.ts";
 import { openSource } from "../media/source.ts";
@@ -60,7 +62,7 @@ export class Stream {
     worker.on("error", listener.failed);
     reply("failed").then(({ error }) => listener.failed(unpackError(error)));
 
-    const field = await openSource(source);
+    const field = await openSource({ ...source, checkContent: false });
     post({ type: "open", device, sampleRate: field.sampleRate, blockSize });
     const { sampleRate, device: name } = await reply("opened");
     const slots = nextPowerOfTwo(Math.max(8, (RING_SECONDS * sampleRate) / blockSize));
@@ -82,12 +84,19 @@ export class Stream {
     return stream;
   }
 
-  /** Everything but a new design takes effect before this returns. */
+  /** Everything but new filters takes effect before this returns. */
   async control(control: Control): Promise<void> {
     const { values, head } = this.shared;
     switch (control.type) {
       case "design":
         return this.post({ type: "filters", filters: await this.prepare(control.design) });
+      case "correction": {
+        const { sampleRate, blockSize } = this.opened;
+        return this.post({
+          type: "correction",
+          filters: await partitionFilters(correctionMatrix(control.correction, sampleRate), blockSize),
+        });
+      }
       case "eq":
         return this.post({ type: "eq", eq: cascadeOf(control.eq, this.opened.sampleRate) });
       case "pose":
@@ -108,7 +117,9 @@ export class Stream {
 
   private async prepare(design: Design): Promise<PartitionedFilters> {
     const { sampleRate, blockSize } = this.opened;
-    const filters = await partitionFilters(atSampleRate(design, sampleRate), blockSize);
+    const matrix = atSampleRate(design, sampleRate);
+    const headLocked = this.shared.ring.shape.channels > matrix.filters.length;
+    const filters = await partitionFilters(headLocked ? withHeadLocked(matrix) : matrix, blockSize);
     this.feeder.tailFrames = (filters.partitions + QUEUED_BLOCKS + 2) * blockSize + DRAIN_SECONDS * sampleRate;
     return filters;
   }

@@ -47,6 +47,16 @@ export const chooseLayout = (): Promise<void> =>
 export const chooseEq = (): Promise<void> =>
   chooseFor("importEq", "Import an EQ", { name: "EQ files", extensions: EQ_EXTENSIONS });
 
+export async function exportEq(): Promise<void> {
+  const [path] = await chooseFiles({
+    title: "Save as Equalizer APO text",
+    mode: "save",
+    kind: { name: "Text", extensions: ["txt"] },
+    suggestion: "Periphon EQ.txt",
+  });
+  if (path) await act({ type: "exportEq", path, replace: true });
+}
+
 /** Where a dropped file is on the disk. A browser does not say, so the session looks for it, and failing that takes a copy. */
 async function pathOfDropped(file: File): Promise<string> {
   if (desktop) return desktop.pathOf(file);

@@ -1,4 +1,5 @@
 import { messageOf } from "../../core/user-error.ts";
+import { listMidiInputs } from "../../main/tracker/midi-ports.ts";
 import { listSerialPorts } from "../../main/tracker/ports.ts";
 import { listOutputDevices } from "../../native-audio/sound-output.ts";
 import { print, printJson, warn } from "../terminal.ts";
@@ -9,8 +10,12 @@ export async function devices({ json }: { readonly json?: boolean }): Promise<vo
     warn(messageOf(error));
     return [];
   };
-  const [outputs, ports] = await Promise.all([listOutputDevices().catch(orNone), listSerialPorts().catch(orNone)]);
-  if (json) return printJson({ outputs, ports });
+  const [outputs, ports, midiInputs] = await Promise.all([
+    listOutputDevices().catch(orNone),
+    listSerialPorts().catch(orNone),
+    listMidiInputs(),
+  ]);
+  if (json) return printJson({ outputs, ports, midiInputs });
 
   print("Sound devices (--device NAME)");
   for (const { name, hostApi, channels, sampleRate, isDefault } of outputs) {
@@ -20,4 +25,7 @@ export async function devices({ json }: { readonly json?: boolean }): Promise<vo
   print("Serial ports (--tracker razor:PORT)");
   for (const { path, description } of ports) print(`  ${path}  ${description}`.trimEnd());
   if (ports.length === 0) print("  none found");
+  print("MIDI inputs (--tracker mrheadtracker:NAME, or supperware:NAME)");
+  for (const name of midiInputs) print(`  "${name}"`);
+  if (midiInputs.length === 0) print("  none found");
 }

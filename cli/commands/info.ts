@@ -1,14 +1,15 @@
-import { extname } from "node:path";
 import { CONVENTION_NAMES } from "../../ambisonics/conventions.ts";
 import { clockText } from "../../core/clock-text.ts";
 import { hasGain, hasQ } from "../../hrtf/eq/bands.ts";
+import { correctionCurves } from "../../hrtf/eq/correction.ts";
 import { elevationRange, isMirrored } from "../../hrtf/inspect.ts";
-import { loadSofa, startsAsHdf5 } from "../../hrtf/sofa/load.ts";
+import { PLOT_FREQUENCIES } from "../../hrtf/plot-frequencies.ts";
+import { loadSofa } from "../../hrtf/sofa/load.ts";
 import { hrtfWarnings } from "../../main/hrtf-warnings.ts";
-import { ByteFile } from "../../media/byte-file.ts";
+import { purpose } from "../../main/jobs/eq-jobs.ts";
 import { readEqFile } from "../../media/eq-file.ts";
 import { openField } from "../../media/field.ts";
-import type { ReadingFlags } from "../options.ts";
+import { type ReadingFlags, readingOf } from "../options.ts";
 import { printJson, printTable, warn } from "../terminal.ts";
 
 interface Report {
@@ -18,14 +19,15 @@ interface Report {
 }
 
 async function recordingReport(path: string, flags: ReadingFlags): Promise<Report> {
-  const field = await openField(path, flags);
+  const field = await openField(path, readingOf(flags));
   await field.close();
   const { info } = field;
   const seconds = info.frames / info.sampleRate;
   const rows = [
     ["Order", info.order],
     ["Convention", `${CONVENTION_NAMES[info.convention]}, ${info.conventionEvidence}`],
-    ["Channels", info.channels],
+    ["Channels", `${info.channels}${info.headLocked ? ", the last two head-locked" : ""}`],
+    ["Parts", info.parts.length > 1 ? info.parts.join(", ") : ""],
     ["Rate", `${info.sampleRate} Hz`],
     ["Length", `${seconds < 10 ? `${seconds.toFixed(2)} s` : clockText(seconds)} (${info.frames} frames)`],
     ["Stored as", info.encoding],
@@ -68,24 +70,27 @@ async function eqReport(path: string): Promise<Report> {
     const parts = [type, `${short(frequency)} Hz`, hasGain(type) && `${gainDb} dB`, hasQ(type) && `Q ${short(q)}`];
     return [`Band ${index + 1}`, parts.filter(Boolean).join(", ")] as const;
   });
-  return {
-    json: { kind: "eq", ...eq },
-    rows: [["Format", eq.format], ["Preamp", `${eq.preampDb} dB`], ...bands],
-    warnings: eq.warnings,
+  const { correction, ...parametric } = eq;
+  const [left, right] = correction
+    ? correctionCurves(correction).map((curve) => curve.map((gain) => Number(gain.toFixed(2))))
+    : [];
+  const fir = correction && {
+    sampleRate: correction.sampleRate,
+    taps: correction.ears[0].length,
+    hz: PLOT_FREQUENCIES.map(short),
+    left,
+    right,
   };
+  const span = fir
+    ? `${fir.taps} taps at ${fir.sampleRate} Hz, from ${Math.min(...left, ...right)} to ${Math.max(...left, ...right)} dB`
+    : "";
+  const rows = [["Format", eq.format], ["Preamp", `${eq.preampDb} dB`], ...bands, ["Correction", span]] as const;
+  return { json: { kind: "eq", ...parametric, correction: fir ?? null }, rows, warnings: eq.warnings };
 }
 
 export async function info(path: string, flags: ReadingFlags & { readonly json?: boolean }): Promise<void> {
-  const file = await ByteFile.open(path);
-  const head = await file.bytes(0, 8).finally(() => file.close());
-  const extension = extname(path).toLowerCase();
-  const isSofa = startsAsHdf5(head) || extension === ".sofa";
-  const isEq = [".txt", ".cfg", ".eq"].includes(extension);
-  const { json, rows, warnings } = await (isSofa
-    ? hrtfReport(path)
-    : isEq
-      ? eqReport(path)
-      : recordingReport(path, flags));
+  const reports = { recording: recordingReport, hrtf: hrtfReport, eq: eqReport };
+  const { json, rows, warnings } = await reports[await purpose(path)](path, flags);
   if (flags.json) printJson(json);
   else printTable(rows);
   for (const warning of warnings) warn(`${path}: ${warning}`);

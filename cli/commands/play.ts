@@ -1,17 +1,20 @@
 import { checkBlockSize, DEFAULT_BLOCK_SIZE } from "../../dsp/block-size.ts";
 import { effectiveEq } from "../../hrtf/eq/settings.ts";
+import { settingsOf } from "../../main/jobs/eq-jobs.ts";
 import type { Setup } from "../../main/protocol/settings.ts";
 import { hrtfName } from "../../main/session/hrtf-list.ts";
 import { Player } from "../../main/session/player.ts";
 import { Store } from "../../main/session/store.ts";
 import { resolveHearing } from "../hearing.ts";
-import type { HearingFlags } from "../options.ts";
+import { type HearingFlags, readingOf } from "../options.ts";
 import { KEYS_HELP, keyActions, onKey } from "../play/keys.ts";
 import { reportChanges, statusLine } from "../play/report.ts";
 import { aborted, clearStatus, interruption, say, showStatus, warn } from "../terminal.ts";
 
 export interface PlayFlags extends HearingFlags {
   readonly tracker?: string;
+  readonly invert?: readonly string[];
+  readonly yawOnly?: boolean;
   readonly device?: string;
   readonly block?: number;
   readonly loop?: boolean;
@@ -37,7 +40,7 @@ export async function play(path: string, flags: PlayFlags): Promise<void> {
   const { decoderOptions, eq } = await resolveHearing(flags);
   const setup: Setup = {
     decoding: { hrtf: flags.hrtf ?? null, ...decoderOptions },
-    eq: { ...eq, autoHeadroom: eq.preampDb === 0, bypass: false },
+    eq: settingsOf(flags.eq ?? "", eq),
   };
   const player = new Player(new Store({ setups: { a: setup, b: setup }, blockSize, device, volumeDb, looping }));
   const { playback, listening, head } = player;
@@ -53,8 +56,11 @@ export async function play(path: string, flags: PlayFlags): Promise<void> {
   const timer = setInterval(() => player.store.state.stream && showStatus(statusLine(player, lateBlocks)), 100);
   let stopKeys = (): void => {};
   try {
+    const inverts = (what: string): boolean => flags.invert?.includes(what) ?? false;
+    const [invertYaw, invertPitch, invertRoll, sendsScene] = ["yaw", "pitch", "roll", "scene"].map(inverts);
+    head.setOptions({ invertYaw, invertPitch, invertRoll, sendsScene, yawOnly: flags.yawOnly ?? false });
     if (flags.tracker !== undefined) await head.connect(flags.tracker);
-    await playback.open({ path, format: flags.format, order: flags.order });
+    await playback.open({ path, ...readingOf(flags), order: flags.order });
     const { warnings, design } = await listening.design(setup.decoding);
     for (const warning of [...warnings, ...design.notes]) warn(`${flags.hrtf ?? hrtfName(null)}: ${warning}`);
     const headroom = effectiveEq(setup.eq).preampDb - eq.preampDb;

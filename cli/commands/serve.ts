@@ -9,11 +9,15 @@ export interface ServeFlags extends ReadingFlags {
   readonly open?: boolean;
 }
 
-export async function serve(path: string | undefined, { port, format, open }: ServeFlags): Promise<void> {
+export async function serve(
+  path: string | undefined,
+  { port, format, headLocked, part, open }: ServeFlags,
+): Promise<void> {
   const interrupted = interruption();
   const session = await Session.create({ settingsFolder: usualSettingsFolder() });
   try {
-    if (path !== undefined) await session.run({ type: "open", paths: [path], play: false, format });
+    if (path !== undefined)
+      await session.run({ type: "open", paths: [path], play: false, format, headLocked, parts: part && [...part] });
     const host = await serveWindow(session, port);
     print(host.url);
     say("Open that address in a browser on this computer. Ctrl-C quits.");

@@ -1,5 +1,6 @@
 import { gainFromDb, logSpaced } from "../../core/numbers.ts";
 import { type Biquad, biquadGainDb, type Cascade, digitise, type Quadratic } from "../../dsp/biquad.ts";
+import type { Correction } from "./correction.ts";
 
 export const BAND_TYPES = [
   "peak",
@@ -31,6 +32,7 @@ export interface EqBand {
 export interface Equalisation {
   readonly preampDb: number;
   readonly bands: readonly EqBand[];
+  readonly correction?: Correction;
 }
 
 export const BAND_RANGES = {
@@ -91,8 +93,13 @@ export function bandsResponseDb(
   );
 }
 
-/** The preamplifier gain, 0 dB or less, with which no frequency is boosted. */
-export function headroomDb(bands: readonly EqBand[], sampleRate: number): number {
-  const frequencies = [...logSpaced(10, sampleRate / 2, 240), ...bands.map(({ frequency }) => frequency)];
-  return Math.min(0, -Math.max(...bandsResponseDb(bands, frequencies, sampleRate))) || 0;
+/** The preamplifier gain, 0 dB or less, with which no frequency is boosted. `furtherDb` is a gain that comes on top. */
+export function headroomDb(
+  bands: readonly EqBand[],
+  sampleRate: number,
+  furtherDb = (_frequency: number): number => 0,
+): number {
+  const frequencies = [...logSpaced(10, sampleRate / 2, 480), ...bands.map(({ frequency }) => frequency)];
+  const gains = bandsResponseDb(bands, frequencies, sampleRate).map((gain, i) => gain + furtherDb(frequencies[i]));
+  return Math.min(0, -Math.max(...gains)) || 0;
 }

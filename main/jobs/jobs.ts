@@ -1,7 +1,9 @@
 import type { PackedError } from "../../core/user-error.ts";
 import type { Source } from "../../media/source.ts";
+import { type ConvertOptions, convertFile } from "../offline/convert-file.ts";
 import { type RenderOptions, renderFile } from "../offline/render-file.ts";
 import type { Waveform } from "../protocol/state.ts";
+import { importEq, loadCorrection, purpose } from "./eq-jobs.ts";
 import { design, directionResponse, eqCurves, fitEq } from "./hrtf-jobs.ts";
 import { scanWaveform } from "./waveform.ts";
 
@@ -10,10 +12,10 @@ export interface JobContext<Progress> {
   report(progress: Progress): void;
 }
 
-interface RenderJob {
-  readonly input: string | null;
+interface FileJob<Options, Input = string> {
+  readonly input: Input;
   readonly output: string;
-  readonly options: Omit<RenderOptions, "signal" | "onOpen" | "onProgress">;
+  readonly options: Omit<Options, "signal" | "onOpen" | "onProgress">;
 }
 
 /** The slow work that is kept off the session's thread, where it would hold up the tracker's poses. */
@@ -22,8 +24,13 @@ export const JOBS = {
   directionResponse,
   eqCurves,
   fitEq,
+  importEq,
+  loadCorrection,
+  purpose,
+  convert: ({ input, output, options }: FileJob<ConvertOptions>, { signal, report }: JobContext<number>) =>
+    convertFile(input, output, { ...options, signal, onProgress: report }),
   waveform: (source: Source, { signal, report }: JobContext<Waveform>) => scanWaveform(source, signal, report),
-  render: ({ input, output, options }: RenderJob, { signal, report }: JobContext<number>) =>
+  render: ({ input, output, options }: FileJob<RenderOptions, string | null>, { signal, report }: JobContext<number>) =>
     renderFile(input, output, { ...options, signal, onProgress: report }),
 };
 

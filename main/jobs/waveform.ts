@@ -11,7 +11,7 @@ export async function scanWaveform(
   signal: AbortSignal,
   report: (partial: Waveform) => void,
 ): Promise<Waveform> {
-  const field = await openSource(source);
+  const field = await openSource({ ...source, checkContent: false });
   try {
     const columns = Math.min(COLUMNS, field.frames);
     const peaks = new Float32Array(columns);

@@ -1,6 +1,7 @@
 import { AHEAD, createPose, type Quaternion } from "../../ambisonics/pose.ts";
 import { type PoseTrack, poseAt } from "../../ambisonics/pose-track.ts";
 import { dbFromGain, gainFromDb } from "../../core/numbers.ts";
+import { UserError } from "../../core/user-error.ts";
 import { ringFrames } from "../../dsp/biquad.ts";
 import { partitionFilters, tapsOf } from "../../dsp/filter-matrix.ts";
 import { LIMITER_DELAY_FRAMES, Limiter } from "../../dsp/limiter.ts";
@@ -9,16 +10,18 @@ import { BinauralRenderer } from "../../hrtf/binaural-renderer.ts";
 import type { DecoderOptions } from "../../hrtf/decoder-options.ts";
 import { type Design, designFilters } from "../../hrtf/design.ts";
 import { cascadeOf, type Equalisation } from "../../hrtf/eq/bands.ts";
+import { correctionMatrix } from "../../hrtf/eq/correction.ts";
 import { FLAT_EQ } from "../../hrtf/eq/presets.ts";
+import { withHeadLocked } from "../../hrtf/head-locked.ts";
 import { loadSofa } from "../../hrtf/sofa/load.ts";
 import type { SampleSource } from "../../media/audio-reader.ts";
 import type { FieldInfo } from "../../media/field-info.ts";
 import { DEFAULT_HRTF_PATH } from "../../media/installed-files.ts";
 import type { OutputEncoding } from "../../media/output-encoding.ts";
 import { type OutputOptions, writeAtomically } from "../../media/output-file.ts";
+import { PcmWriter } from "../../media/pcm-writer.ts";
 import { resampled } from "../../media/resampled.ts";
 import { openSource, orderOf, type Source } from "../../media/source.ts";
-import { WavWriter } from "../../media/wav/writer.ts";
 import { CEILING } from "../../native-audio/playout.ts";
 import { hrtfWarnings } from "../hrtf-warnings.ts";
 
@@ -71,8 +74,13 @@ async function renderPass({ field, design, options, gainDb, write }: Pass) {
   const { sampleRate } = field;
   const { head = AHEAD, eq = FLAT_EQ, signal } = options;
   const cascade = cascadeOf({ ...eq, preampDb: eq.preampDb + gainDb }, sampleRate);
-  const filters = await partitionFilters(design, BLOCK_SIZE);
-  const renderer = await BinauralRenderer.create({ sampleRate, filters, eq: cascade });
+  const filters = await partitionFilters(
+    field.channels > design.filters.length ? withHeadLocked(design) : design,
+    BLOCK_SIZE,
+  );
+  const corrections = eq.correction && correctionMatrix(eq.correction, sampleRate);
+  const correction = corrections && (await partitionFilters(corrections, BLOCK_SIZE));
+  const renderer = await BinauralRenderer.create({ sampleRate, filters, eq: cascade, correction });
   const limiter = options.peaks === "limit" ? new Limiter(sampleRate) : null;
   const track = "w" in head ? [{ seconds: 0, pose: head }] : head;
   const pose = createPose();
@@ -84,7 +92,11 @@ async function renderPass({ field, design, options, gainDb, write }: Pass) {
     [input, ears].map((planes) => slicePlanes(planes, index * BLOCK_SIZE, (index + 1) * BLOCK_SIZE)),
   );
   const delay = limiter ? LIMITER_DELAY_FRAMES : 0;
-  const tail = tapsOf(design) - 1 + Math.min(ringFrames(cascade), MAX_EQ_TAIL_SECONDS * sampleRate);
+  const tail =
+    tapsOf(design) -
+    1 +
+    (corrections ? tapsOf(corrections) - 1 : 0) +
+    Math.min(ringFrames(cascade), MAX_EQ_TAIL_SECONDS * sampleRate);
   const end = field.frames + tail + delay;
   let peak = 0;
   for (let start = 0; start < end; start += CHUNK_BLOCKS * BLOCK_SIZE) {
@@ -110,11 +122,14 @@ export async function renderFile(
   options: RenderOptions = {},
 ): Promise<RenderResult> {
   const { hrtf = DEFAULT_HRTF_PATH, encoding = "float32", onProgress } = options;
+  if (/\.(flac|ogg|opus|mp3|m4a|mp4|caf|aiff?|w64|amb)$/i.test(output)) {
+    throw new UserError(output, "a rendering is written as WAV, which this name does not say", "End it in .wav");
+  }
   const opened = await openSource({ ...options, path: input });
   try {
     options.onOpen?.(opened.info);
     const sampleRate = options.sampleRate ?? opened.sampleRate;
-    const inputs = [...(options.inputs ?? []), hrtf, ...(input === null ? [] : [input])];
+    const inputs = [...(options.inputs ?? []), hrtf, ...opened.info.parts];
     return await writeAtomically(output, { force: options.force, inputs }, async (handle) => {
       const set = await loadSofa(hrtf);
       const design = designFilters(set, { ...options, order: orderOf(opened), sampleRate });
@@ -130,7 +145,7 @@ export async function renderFile(
         if (peak > 0) gainDb += dbFromGain(CEILING / peak);
       }
 
-      const writer = new WavWriter(handle, { sampleRate, channels: 2, encoding });
+      const writer = new PcmWriter(handle, { sampleRate, channels: 2, encoding });
       const write = async (ears: Planes, share: number): Promise<void> => {
         await writer.write(ears);
         onProgress?.(firstShare + share * (1 - firstShare));
@@ -142,6 +157,7 @@ export async function renderFile(
       const warnings = [...hrtfWarnings(set, options.swapEars ?? false), ...design.notes].map(
         (note) => `${hrtf}: ${note}`,
       );
+      warnings.push(...(opened.laterWarnings?.() ?? []).map((text) => `${input}: ${text}`));
       if (invalidSamples > 0)
         warnings.push(`${input}: ${invalidSamples} samples were NaN or infinite, and were taken as silence`);
       if (peak > gainFromDb(0)) {

@@ -23,12 +23,18 @@ const degrees = z.number().min(-3600).max(3600);
 
 const reading = {
   format: z.enum(CONVENTIONS).optional(),
+  headLocked: z.boolean().optional(),
   order: z.number().int().min(1).max(MAX_ORDER).optional(),
 };
 
 export const commandSchema = z.discriminatedUnion("type", [
   /** Recordings join the playlist, and the first opens. SOFA and EQ files among them are put to use. */
-  command("open", { paths: z.array(pathSchema).min(1).max(1000), play: z.boolean(), ...reading }),
+  command("open", {
+    paths: z.array(pathSchema).min(1).max(1000),
+    play: z.boolean(),
+    parts: z.array(pathSchema).optional(),
+    ...reading,
+  }),
   command("openDemo", {}),
   /** Reads the open recording another way. What is left out goes back to what the file says. */
   command("readAs", reading),
@@ -62,6 +68,7 @@ export const commandSchema = z.discriminatedUnion("type", [
   command("setEq", { eq: eqSchema.partial() }),
   command("fitEq", {}),
   command("importEq", { path: pathSchema }),
+  command("exportEq", { path: pathSchema, replace: z.boolean() }),
   command("savePreset", { name: presetNameSchema }),
   command("deletePreset", { name: presetNameSchema }),
 

@@ -6,6 +6,7 @@ import type { LiveState, SessionState } from "./state.ts";
 export type { Command, CommandOf, Request } from "./commands.ts";
 export type { Decoding, Preset, Settings, Setup, Slot, TrackerSettings } from "./settings.ts";
 export type * from "./state.ts";
+export type { TrackerKind, TrackerKindInfo } from "./tracker-kinds.ts";
 
 export interface FolderListing {
   readonly path: string;

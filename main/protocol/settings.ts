@@ -4,6 +4,7 @@ import { MAX_SECTIONS } from "../../dsp/biquad.ts";
 import { BLOCK_SIZES, DEFAULT_BLOCK_SIZE } from "../../dsp/block-size.ts";
 import { DECODER_NAMES, DEFAULT_DECODER_OPTIONS, HRTF_EQS, WEIGHTINGS } from "../../hrtf/decoder-options.ts";
 import { BAND_RANGES, BAND_TYPES } from "../../hrtf/eq/bands.ts";
+import { PLOT_FREQUENCIES } from "../../hrtf/plot-frequencies.ts";
 
 const within = ({ min, max }: { min: number; max: number }) => z.number().min(min).max(max);
 
@@ -31,6 +32,9 @@ export const bandSchema = z.object({
 export const eqSchema = z.object({
   bands: z.array(bandSchema).max(MAX_SECTIONS).readonly(),
   preampDb: within(BAND_RANGES.gainDb),
+  correction: z
+    .object({ path: pathSchema, curve: z.array(z.number()).length(PLOT_FREQUENCIES.length).readonly() })
+    .nullable(),
   autoHeadroom: z.boolean(),
   bypass: z.boolean(),
 });
@@ -46,13 +50,17 @@ export const decodingSchema = z.object({
   swapEars: z.boolean(),
 });
 
-const setupSchema = z.object({ decoding: decodingSchema, eq: eqSchema });
+const storedEqSchema = eqSchema.extend({ correction: eqSchema.shape.correction.default(null) });
+
+const setupSchema = z.object({ decoding: decodingSchema, eq: storedEqSchema });
 
 export const trackerOptionsSchema = z.object({
   invertYaw: z.boolean(),
   invertPitch: z.boolean(),
   invertRoll: z.boolean(),
   yawOnly: z.boolean(),
+  /** The tracker sends the scene's rotation, which is the inverse of the head's. */
+  sendsScene: z.boolean(),
   /** The head's forward direction in the board's axes, from the mounting guide. Null for the board's own forward. */
   forward: z.tuple([z.number(), z.number(), z.number()]).readonly().nullable(),
 });
@@ -62,7 +70,7 @@ export const themeSchema = z.enum(["system", "dark", "light"]);
 
 export const DEFAULT_SETUP: Setup = {
   decoding: { hrtf: null, ...DEFAULT_DECODER_OPTIONS },
-  eq: { bands: [], preampDb: 0, autoHeadroom: true, bypass: false },
+  eq: { bands: [], preampDb: 0, correction: null, autoHeadroom: true, bypass: false },
 };
 
 /** What is kept between runs. A setting added later needs a default here, so that older files open unchanged. */
@@ -78,8 +86,16 @@ export const settingsSchema = z.object({
   /** Whether the two set-ups are being compared, and so matched in loudness. */
   comparing: z.boolean().default(false),
   tracker: trackerOptionsSchema
-    .extend({ address: z.string().nullable() })
-    .default({ address: null, invertYaw: false, invertPitch: false, invertRoll: false, yawOnly: false, forward: null }),
+    .extend({ address: z.string().nullable(), sendsScene: z.boolean().default(false) })
+    .default({
+      address: null,
+      invertYaw: false,
+      invertPitch: false,
+      invertRoll: false,
+      yawOnly: false,
+      sendsScene: false,
+      forward: null,
+    }),
   /** Null for the system's default. */
   device: z.string().nullable().default(null),
   blockSize: blockSizeSchema.default(DEFAULT_BLOCK_SIZE),
@@ -88,7 +104,7 @@ export const settingsSchema = z.object({
 export const presetNameSchema = z.string().trim().min(1).max(80);
 
 export const presetsSchema = z.object({
-  presets: z.array(eqSchema.omit({ bypass: true }).extend({ name: presetNameSchema })),
+  presets: z.array(storedEqSchema.omit({ bypass: true }).extend({ name: presetNameSchema })),
 });
 
 export type Decoding = z.infer<typeof decodingSchema>;

@@ -6,6 +6,7 @@ import type { FieldInfo } from "../../media/field-info.ts";
 import type { OutputDevice } from "../../native-audio/device.ts";
 import type { FieldLevels, Loop, OpenedStream } from "../../native-audio/status.ts";
 import type { Preset, Settings } from "./settings.ts";
+import type { TrackerKind, TrackerKindInfo } from "./tracker-kinds.ts";
 
 export interface Recording {
   /** Null for the demo scene. */
@@ -77,6 +78,7 @@ export interface SessionState extends Settings {
   readonly loopRegion: Loop | null;
   readonly stream: OpenedStream | null;
   readonly devices: readonly OutputDevice[];
+  readonly midiInputs: readonly string[];
   readonly ports: readonly SerialPortInfo[];
   /** Of the active set-up. */
   readonly hrtf: HrtfSummary | null;
@@ -85,6 +87,7 @@ export interface SessionState extends Settings {
   readonly designing: boolean;
   readonly blindTest: BlindTestState | null;
   readonly presets: readonly Preset[];
+  readonly trackerKinds: Readonly<Record<TrackerKind, TrackerKindInfo>>;
   readonly trackerStatus: TrackerStatus;
   readonly mountingStep: MountingStep;
   readonly exporting: { readonly path: string; readonly share: number } | null;

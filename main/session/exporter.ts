@@ -1,7 +1,6 @@
 import { resolve } from "node:path";
 import { AHEAD } from "../../ambisonics/pose.ts";
 import { UserError } from "../../core/user-error.ts";
-import { effectiveEq } from "../../hrtf/eq/settings.ts";
 import { JobRunner } from "../jobs/job-runner.ts";
 import type { CommandOf } from "../protocol/commands.ts";
 import type { Head } from "./head.ts";
@@ -52,13 +51,13 @@ export class Exporter {
         "Play the recording while you move, then export",
       );
     }
-    const { decoding, eq } = listening.setup;
+    const { decoding } = listening.setup;
     const output = resolve(path);
     const options = {
       ...reading,
       ...decoding,
       hrtf: decoding.hrtf ?? undefined,
-      eq: effectiveEq(eq),
+      eq: await listening.equalisation(),
       head: head === "recorded" ? playback.movement.track() : head === "current" ? this.parts.head.pose : AHEAD,
       encoding,
       peaks,

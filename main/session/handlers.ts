@@ -1,11 +1,12 @@
-import { dirname, extname } from "node:path";
+import { basename, dirname } from "node:path";
 import { UserError } from "../../core/user-error.ts";
 import { EQ_PRESETS } from "../../hrtf/eq/presets.ts";
-import { readEqFile } from "../../media/eq-file.ts";
+import { writeEqFile } from "../../media/eq-file.ts";
 import { readLayout } from "../../media/text/layout-file.ts";
 import { listOutputDevices } from "../../native-audio/sound-output.ts";
 import type { Command, CommandOf, Preset, ResultOf } from "../protocol/index.ts";
 import type { Storage } from "../settings/storage.ts";
+import { listMidiInputs } from "../tracker/midi-ports.ts";
 import { listSerialPorts } from "../tracker/ports.ts";
 import { BlindTest } from "./blind-test.ts";
 import type { Exporter } from "./exporter.ts";
@@ -32,23 +33,26 @@ export function createHandlers({ player, playlist, hrtfs, exporter, storage }: P
   const blindTest = new BlindTest(store, listening, hrtfs);
 
   const importEq = async (path: string): Promise<void> => {
-    const { bands, preampDb, warnings } = await readEqFile(path);
-    listening.setEq({ bands, preampDb, bypass: false, ...(preampDb !== 0 && { autoHeadroom: false }) });
+    const { eq, warnings } = await designJobs.run("importEq", path);
+    listening.setEq(eq);
+    store.notify("info", `${basename(path)} is now the EQ.`);
     for (const warning of warnings) store.notify("warning", `${path}: ${warning}.`);
   };
   const changePresets = async (change: (presets: readonly Preset[]) => Preset[]): Promise<void> =>
     storage ? storage.changePresets(change) : store.patch({ presets: change(store.state.presets) });
 
   return {
-    async open({ paths, play, format, order }) {
+    async open({ paths, play, type: _, ...reading }) {
       const recordings: string[] = [];
       for (const path of paths) {
-        const extension = extname(path).toLowerCase();
-        if (extension === ".sofa") await hrtfs.use(path).catch(store.fail);
-        else if (extension === ".txt") await importEq(path).catch(store.fail);
-        else recordings.push(path);
+        // A file that cannot even be looked at gets its message from the attempt to use it.
+        const purpose = await designJobs
+          .run("purpose", path)
+          .catch(() => (/\.sofa$/i.test(path) ? "hrtf" : "recording"));
+        if (purpose === "recording") recordings.push(path);
+        else await (purpose === "hrtf" ? hrtfs.use(path) : importEq(path)).catch(store.fail);
       }
-      await playlist.open(recordings, play, { format, order });
+      await playlist.open(recordings, play, reading);
     },
     openDemo: () => playback.open({ path: null }).then(() => playback.play()),
     readAs: (reading) => playback.readAs(reading),
@@ -92,6 +96,14 @@ export function createHandlers({ player, playlist, hrtfs, exporter, storage }: P
         store.notify("info", "The renderer already follows the reference, so no bands are needed.");
     },
     importEq: ({ path }) => importEq(path),
+    async exportEq({ path, replace }) {
+      const { correction } = listening.setup.eq;
+      await writeEqFile(path, await listening.equalisation(), {
+        force: replace,
+        inputs: correction ? [correction.path] : [],
+      });
+      store.notify("info", `Exported ${path}`);
+    },
     savePreset({ name }) {
       if (EQ_PRESETS.has(name.toLowerCase()))
         throw new UserError(`Preset "${name}"`, "that name is built in", "Choose another");
@@ -110,6 +122,7 @@ export function createHandlers({ player, playlist, hrtfs, exporter, storage }: P
     listDevices: () =>
       Promise.all([
         listSerialPorts().then((ports) => store.patch({ ports })),
+        listMidiInputs().then((midiInputs) => store.patch({ midiInputs })),
         listOutputDevices().then((devices) => store.patch({ devices })),
       ]).then(() => undefined),
     setOutput: (choice) => playback.setOutput(choice),

@@ -1,4 +1,4 @@
-import { AHEAD, type PoseAngles, poseFromAngles, type Quaternion } from "../../ambisonics/pose.ts";
+import { AHEAD, inverse, type PoseAngles, poseFromAngles, type Quaternion } from "../../ambisonics/pose.ts";
 import { TaskQueue } from "../../core/task-queue.ts";
 import { UserError } from "../../core/user-error.ts";
 import type { TrackerSettings } from "../protocol/settings.ts";
@@ -30,15 +30,23 @@ export class Head {
   constructor(
     private readonly store: Store,
     private readonly sound: Sound,
+    /** The time in the recording, which a pose log follows. */
+    private readonly clock: () => number,
   ) {}
 
   async connect(address: string): Promise<void> {
-    const driver = driverFor(address);
     await this.connections.add(async () => {
+      const driver = await driverFor(address, this.clock);
       await this.stopTracker();
+      this.ahead = driver.centred ? AHEAD : null;
       this.setOptions({ address });
       this.tracker = new Tracker(driver, {
-        orientation: (orientation, intervalSeconds, backlog) => this.follow(orientation, intervalSeconds, backlog),
+        orientation: (orientation, intervalSeconds, backlog) =>
+          this.follow(
+            this.store.state.tracker.sendsScene ? inverse(orientation) : orientation,
+            intervalSeconds,
+            backlog,
+          ),
         status: (trackerStatus) => this.store.patch({ trackerStatus }),
       });
     });

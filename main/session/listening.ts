@@ -1,7 +1,8 @@
 import { dbFromGain } from "../../core/numbers.ts";
 import { TaskQueue } from "../../core/task-queue.ts";
-import { bandsResponseDb } from "../../hrtf/eq/bands.ts";
-import { type EqSettings, effectiveEq, NOMINAL_RATE } from "../../hrtf/eq/settings.ts";
+import type { Equalisation } from "../../hrtf/eq/bands.ts";
+import type { Correction } from "../../hrtf/eq/correction.ts";
+import { type EqSettings, effectiveEq, shapeDb } from "../../hrtf/eq/settings.ts";
 import { LOUDNESS_FREQUENCIES, loudnessOf } from "../../hrtf/loudness.ts";
 import { fileStamp } from "../jobs/file-stamp.ts";
 import type { DesignRequest, DesignResult } from "../jobs/hrtf-jobs.ts";
@@ -28,8 +29,8 @@ function rivalsOf({ setups, activeSetup, comparing }: Choice, audition: Audition
 }
 
 function levelDb(eq: EqSettings, { loudnessShares }: DesignResult): number {
-  const { bands, preampDb } = effectiveEq(eq);
-  return preampDb + dbFromGain(loudnessOf(loudnessShares, bandsResponseDb(bands, LOUDNESS_FREQUENCIES, NOMINAL_RATE)));
+  const effective = effectiveEq(eq);
+  return effective.preampDb + dbFromGain(loudnessOf(loudnessShares, shapeDb(effective, LOUDNESS_FREQUENCIES)));
 }
 
 /** Decides what filters and EQ are heard. A change is designed first, and takes effect only if that succeeds. */
@@ -43,6 +44,9 @@ export class Listening {
   private heard: DesignResult | null = null;
   private shown: DesignResult | null = null;
   private readonly cache = new RecentCache<DesignResult>(24);
+  private readonly corrections = new RecentCache<Correction>(4);
+  private correctionPath: string | null = null;
+  private correcting: Promise<unknown> = Promise.resolve();
   private readonly changes = new TaskQueue();
 
   constructor(
@@ -67,6 +71,7 @@ export class Listening {
       await closeStream();
       this.order = order;
       this.apply(results);
+      await this.correcting;
     });
   }
 
@@ -112,6 +117,28 @@ export class Listening {
     });
   }
 
+  /** The active set-up's equalisation as it is heard, with its correction read. */
+  async equalisation(): Promise<Equalisation> {
+    const { bands, preampDb, correction } = effectiveEq(this.setup.eq);
+    return { bands, preampDb, correction: correction ? await this.loadCorrection(correction.path) : undefined };
+  }
+
+  private async loadCorrection(path: string): Promise<Correction> {
+    return this.corrections.get([path, await fileStamp(path)], () => this.jobs.run("loadCorrection", path));
+  }
+
+  /** A file that no longer reads is reported, and the sound goes on without it. */
+  private async applyCorrection(path: string | null): Promise<void> {
+    if (path === this.correctionPath) return;
+    this.correctionPath = path;
+    let correction: Correction | null = null;
+    try {
+      if (path !== null) correction = await this.loadCorrection(path);
+    } finally {
+      if (path === this.correctionPath) this.sound.control({ type: "correction", correction });
+    }
+  }
+
   private async designAll({ candidates }: Audition, order: number): Promise<DesignResult[]> {
     const results: DesignResult[] = [];
     for (const { decoding } of candidates) results.push(await this.design(decoding, order));
@@ -126,7 +153,11 @@ export class Listening {
     const levels = candidates.map(({ eq }, index) => levelDb(eq, results[index]));
     const eq = effectiveEq(candidates[heard].eq);
     if (result !== this.heard) this.sound.control({ type: "design", design: result.design });
-    this.sound.control({ type: "eq", eq: { ...eq, preampDb: eq.preampDb + Math.min(...levels) - levels[heard] } });
+    this.sound.control({
+      type: "eq",
+      eq: { bands: eq.bands, preampDb: eq.preampDb + Math.min(...levels) - levels[heard] },
+    });
+    this.correcting = this.applyCorrection(eq.correction?.path ?? null).catch(this.store.fail);
     this.heard = result;
     // An audition is blind: the state goes on showing the user's own set-up.
     if (this.audition || result === this.shown) return;

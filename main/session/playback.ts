@@ -27,6 +27,7 @@ export class Playback {
   /** Opening a recording or a device takes a moment, and the commands after it must find it done. */
   private readonly tasks = new TaskQueue();
   private reportedInvalid = false;
+  private heardAt = 0;
 
   constructor(
     private readonly store: Store,
@@ -49,9 +50,14 @@ export class Playback {
   }
 
   /** Reads the open recording another way, from where it is. */
-  readAs(reading: Pick<Source, "format" | "order">): Promise<void> {
+  readAs(reading: Pick<Source, "format" | "order" | "headLocked">): Promise<void> {
     return this.tasks.add(async () => {
-      await this.load({ ...this.requireSource(), format: reading.format, order: reading.order });
+      await this.load({
+        ...this.requireSource(),
+        format: reading.format,
+        order: reading.order,
+        headLocked: reading.headLocked,
+      });
       if (this.store.state.playing) await this.start();
     });
   }
@@ -108,6 +114,11 @@ export class Playback {
     return this.tasks.add(() => this.closeStream());
   }
 
+  /** The time in the recording, carried on between the device's reports. */
+  now(): number {
+    return this.seconds + (this.store.state.playing ? Math.min(0.1, (performance.now() - this.heardAt) / 1000) : 0);
+  }
+
   requireSource(): Source {
     if (!this.source) throw new UserError("Player", "no recording is open", "Open one, or the demo scene");
     return this.source;
@@ -121,7 +132,7 @@ export class Playback {
       await field.close();
       const { info } = field;
       const recording: Recording = {
-        path: source.path,
+        path: info.parts[0] ?? null,
         name,
         info,
         order: orderOf(field),
@@ -171,6 +182,7 @@ export class Playback {
   private receive(status: StreamStatus): void {
     const { playing, recording } = this.store.state;
     this.seconds = status.seconds;
+    this.heardAt = performance.now();
     if (playing) this.movement.add(status.seconds, status.pose);
     if (status.invalidSamples > 0 && !this.reportedInvalid) {
       this.reportedInvalid = true;

@@ -14,7 +14,7 @@ export class Player {
 
   constructor(readonly store: Store) {
     const sound = new Sound();
-    this.head = new Head(store, sound);
+    this.head = new Head(store, sound, () => this.playback.now());
     this.listening = new Listening(store, sound, this.designJobs);
     this.playback = new Playback(store, sound, this.listening);
   }

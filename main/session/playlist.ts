@@ -22,8 +22,10 @@ export class Playlist {
         this.store.fail(error);
         continue;
       }
-      this.add(path);
-      this.store.patch({ recent: [...new Set([path, ...this.store.state.recent])].slice(0, MAX_RECENT) });
+      // A scene in several files is listed once, by its first.
+      const first = this.store.state.recording?.path ?? path;
+      this.add(first);
+      this.store.patch({ recent: [...new Set([first, ...this.store.state.recent])].slice(0, MAX_RECENT) });
       await Promise.all([play && this.playback.play(), this.enqueue(paths.slice(index + 1))]);
       return;
     }
@@ -33,7 +35,10 @@ export class Playlist {
   async enqueue(paths: readonly string[]): Promise<void> {
     for (const path of paths.map((given) => resolve(given))) {
       if (this.store.state.playlist.includes(path)) continue;
-      await openSource({ path }).then((field) => field.close().then(() => this.add(path)), this.store.fail);
+      await openSource({ path, checkContent: false }).then(
+        (field) => field.close().then(() => this.add(field.info.parts[0])),
+        this.store.fail,
+      );
     }
   }
 

@@ -1,6 +1,7 @@
 import { messageOf } from "../../core/user-error.ts";
 import { type Settings, settingsSchema } from "../protocol/settings.ts";
 import type { Notice, SessionState } from "../protocol/state.ts";
+import { TRACKER_KINDS } from "../protocol/tracker-kinds.ts";
 
 type Listener = (patch: Partial<SessionState>) => void;
 
@@ -23,12 +24,14 @@ export class Store {
       stream: null,
       devices: [],
       ports: [],
+      midiInputs: [],
       hrtf: null,
       decoderNotes: [],
       eqCurves: null,
       designing: false,
       blindTest: null,
       presets: [],
+      trackerKinds: TRACKER_KINDS,
       trackerStatus: { state: "off", message: "", rate: 0 },
       mountingStep: null,
       exporting: null,

@@ -1,15 +1,38 @@
 import { UserError } from "../../core/user-error.ts";
+import { readPoseLog } from "../../media/text/pose-log.ts";
+import { TRACKER_KINDS, type TrackerKind, type TrackerKindInfo } from "../protocol/tracker-kinds.ts";
 import type { TrackerDriver } from "./driver.ts";
-import { RAZOR } from "./razor.ts";
+import { MidiLink } from "./midi-link.ts";
+import { MR_HEAD_TRACKER, SUPPERWARE } from "./midi-trackers.ts";
+import { NVSONIC } from "./nvsonic.ts";
+import { OPENTRACK } from "./opentrack.ts";
+import { OSC } from "./osc.ts";
+import { RAZOR, RAZOR_BINARY } from "./razor.ts";
+import { Replay } from "./replay.ts";
 import { SerialLink } from "./serial-link.ts";
+import { UdpLink } from "./udp-link.ts";
 
-/** The driver for an address of the form KIND:PLACE, such as `razor:/dev/ttyUSB0`. Nothing is opened yet. */
-export function driverFor(address: string): TrackerDriver {
-  const [, kind, place] = /^([^:]*):(.+)$/.exec(address) ?? [];
-  if (kind?.toLowerCase() === "razor") return new SerialLink(place, RAZOR);
-  throw new UserError(
-    `Tracker "${address}"`,
-    "it names no known kind and port",
-    "Write it as razor:PORT, such as razor:COM3",
-  );
+const DRIVERS: Record<TrackerKind, (place: string, clock: () => number) => TrackerDriver | Promise<TrackerDriver>> = {
+  razor: (place) => new SerialLink(place, RAZOR),
+  "razor-binary": (place) => new SerialLink(place, RAZOR_BINARY),
+  nvsonic: (place) => new SerialLink(place, NVSONIC),
+  osc: (place) => new UdpLink(place, OSC),
+  opentrack: (place) => new UdpLink(place, OPENTRACK),
+  mrheadtracker: (place) => new MidiLink(place, MR_HEAD_TRACKER),
+  supperware: (place) => new MidiLink(place, SUPPERWARE),
+  log: async (place, clock) => new Replay(await readPoseLog(place), clock),
+};
+
+const isKind = (word: string): word is TrackerKind => Object.hasOwn(TRACKER_KINDS, word);
+
+/** The driver for an address such as `razor:/dev/ttyUSB0`. No device is opened yet. `clock` gives the recording's time. */
+export async function driverFor(address: string, clock: () => number): Promise<TrackerDriver> {
+  const [word, ...rest] = address.split(":");
+  const kind = word.toLowerCase();
+  const remedy = `Write it as KIND:PLACE, such as razor:PORT; the kinds are ${Object.keys(TRACKER_KINDS).join(", ")}`;
+  if (!isKind(kind)) throw new UserError(`Tracker "${address}"`, "it names no known kind", remedy);
+  const { usual }: TrackerKindInfo = TRACKER_KINDS[kind];
+  const place = rest.join(":") || usual;
+  if (!place) throw new UserError(`Tracker "${address}"`, "it names no port or file", remedy);
+  return DRIVERS[kind](place, clock);
 }

@@ -31,7 +31,7 @@ function headingOf(ahead: Quaternion, forward: Vector3): number {
 export function headPose(
   sensor: Quaternion,
   ahead: Quaternion,
-  settings: Omit<TrackerSettings, "address">,
+  settings: Omit<TrackerSettings, "address" | "sendsScene">,
 ): Quaternion {
   const heading = turnAbout([0, 0, 1], headingOf(ahead, settings.forward ?? [1, 0, 0]));
   const pose = compose(inverse(heading), compose(compose(sensor, inverse(ahead)), heading));

@@ -18,6 +18,10 @@ export interface TrackerSink {
 export interface TrackerDriver {
   /** Seconds between poses, until that has been measured. */
   readonly usualInterval: number;
+  /** Whether the sender has its own straight ahead. If not, its first pose is taken as that. */
+  readonly centred: boolean;
+  /** Whether it sends all the time, so that silence after its first pose means trouble. */
+  readonly steady: boolean;
   /** What to tell a user whose link is up but brings no poses. */
   silence(): UserError;
   start(sink: TrackerSink): void;

@@ -1,8 +1,5 @@
 import { poseFromAngles, type Quaternion } from "../../ambisonics/pose.ts";
 
-/** Far longer than any line of the firmware's. Noise with no line end in it is not kept past this. */
-const MAX_LINE = 256;
-
 const NUMBER = String.raw`(-?\d{1,3}(?:\.\d{1,6})?)`;
 
 /** Not anchored at the start: boot noise, or the first half of a line that was cut, may come before it. */
@@ -15,19 +12,6 @@ export function razorOrientation(yaw: number, pitch: number, roll: number): Quat
   // The firmware rounds, so a limit may be passed by a hair. Anything further is a damaged frame.
   const plausible = Math.abs(yaw) <= 360.01 && Math.abs(pitch) <= 90.01 && Math.abs(roll) <= 180.01;
   return plausible ? poseFromAngles({ yaw: -yaw, pitch, roll }) : null;
-}
-
-/** Cuts a byte stream, in any chunking, into whole frames that end in `terminator`. */
-export class FrameSplitter {
-  private rest = "";
-
-  constructor(private readonly terminator: RegExp) {}
-
-  push(chunk: Buffer): string[] {
-    const frames = (this.rest + chunk.toString("latin1")).split(this.terminator);
-    this.rest = (frames.pop() ?? "").slice(-MAX_LINE);
-    return frames.map((frame) => frame.slice(-MAX_LINE).trim());
-  }
 }
 
 /** The orientation in one of the firmware's text lines, or null for any other line. */

@@ -50,6 +50,8 @@ export function explainOpenFailure(path: string, error: unknown): UserError {
 /** A tracker on a serial port. The port is opened again for as long as it is missing. */
 export class SerialLink implements TrackerDriver {
   readonly usualInterval: number;
+  readonly centred = false;
+  readonly steady = true;
   private port: SerialPort | null = null;
   private conversation: SerialConversation | null = null;
   private timer: NodeJS.Timeout | undefined;
@@ -131,6 +133,7 @@ export class SerialLink implements TrackerDriver {
     this.timer = setInterval(() => {
       // Some drivers take the device's file away without failing the read that waits on it.
       if (this.path.startsWith("/") && !existsSync(this.path)) lose();
+      else if (conversation.diagnosis?.()) sink.trouble(this.silence());
       else if (!heardPose) conversation.prompt?.();
       heardPose = false;
     }, PROMPT_MS);

@@ -14,6 +14,8 @@ const RATE_WINDOW = 100;
 /** Poses further apart than this are single moves, not a stream. */
 const STREAM_GAP_MS = 250;
 
+const SAME_POSE_MS = 1.5;
+
 export interface TrackerListener {
   /** `backlog` marks a pose that was old when it came, and is no good as a reference. */
   orientation(orientation: Quaternion, intervalSeconds: number, backlog: boolean): void;
@@ -63,9 +65,12 @@ export class Tracker {
     const last = this.arrivals.at(-1);
     const backlog = count > 3;
     if (backlog || (last && time - last.time > STREAM_GAP_MS)) this.arrivals = [];
-    this.arrivals.push({ time, poses: (last?.poses ?? 0) + count });
+    // Yaw, pitch and roll that are sent one by one make one pose, not three.
+    const isSamePose =
+      last !== undefined && this.arrivals.length > 0 && time - last.time < SAME_POSE_MS && !this.driver.steady;
+    if (!isSamePose) this.arrivals.push({ time, poses: (last?.poses ?? 0) + count });
     if (this.arrivals.length > RATE_WINDOW) this.arrivals.shift();
-    this.deadline = time + NEXT_POSE_MS;
+    this.deadline = this.driver.steady ? time + NEXT_POSE_MS : Number.POSITIVE_INFINITY;
     this.listener.orientation(orientation, this.intervalSeconds, backlog);
     if (this.status.state !== "tracking") this.report("tracking", "");
   }

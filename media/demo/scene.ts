@@ -29,6 +29,8 @@ export function demoField(): Field {
       sampleRate: DEMO_RATE,
       channels,
       frames: DEMO_FRAMES,
+      headLocked: false,
+      parts: [],
       encoding: "Synthesised",
       warnings: [],
     },

@@ -1,3 +1,4 @@
+import { LIMITS } from "../../core/limits.ts";
 import { UserError } from "../../core/user-error.ts";
 import { checkStreamLimits, type DeclaredConvention } from "../audio-reader.ts";
 import type { ByteFile } from "../byte-file.ts";
@@ -62,5 +63,16 @@ export async function readWavHeader(file: ByteFile, head: Buffer): Promise<PcmHe
     dataBytes: data.size,
     declared,
     warnings,
+    metadata: async () => {
+      const kept = chunks.filter(({ id }) => !/^(fmt |data|fact|ds64|junk|pad |fllr)$/i.test(id));
+      if (kept.reduce((sum, { size }) => sum + size, 0) > LIMITS.headerChunkBytes) {
+        throw new UserError(
+          file.path,
+          `its metadata is past the limit of ${LIMITS.headerChunkBytes} bytes`,
+          "Export it again with less",
+        );
+      }
+      return Promise.all(kept.map(async ({ id, start, size }) => [id, await file.bytes(start, size)] as const));
+    },
   };
 }

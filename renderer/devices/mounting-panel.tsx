@@ -13,6 +13,7 @@ const OPTIONS = [
   ["invertYaw", "Invert yaw"],
   ["invertPitch", "Invert pitch"],
   ["invertRoll", "Invert roll"],
+  ["sendsScene", "It sends the scene's rotation, not the head's"],
   ["yawOnly", "Follow yaw only"],
 ] as const;
 

@@ -25,6 +25,7 @@ export const contentOf = (eq: Omit<Eq, "bypass">): string =>
   JSON.stringify([
     eq.preampDb,
     eq.autoHeadroom,
+    eq.correction?.path,
     eq.bands.map((band) => [band.type, band.frequency, band.gainDb, band.q]),
   ]);
 

@@ -1,8 +1,8 @@
 import type { KeyboardEvent } from "react";
 import { clamp } from "../../core/numbers.ts";
 import { MAX_SECTIONS } from "../../dsp/biquad.ts";
-import { BAND_RANGES, bandsResponseDb, type EqBand, hasGain } from "../../hrtf/eq/bands.ts";
-import { NOMINAL_RATE } from "../../hrtf/eq/settings.ts";
+import { BAND_RANGES, type EqBand, hasGain } from "../../hrtf/eq/bands.ts";
+import { shapeDb } from "../../hrtf/eq/settings.ts";
 import { PLOT_FREQUENCIES } from "../../hrtf/plot-frequencies.ts";
 import { arrowOf, startDrag } from "../controls/drag.ts";
 import { FrequencyPlot, type Scales } from "../controls/frequency-plot.tsx";
@@ -63,9 +63,10 @@ function Handle({ band, index, scales }: { band: EqBand; index: number; scales: 
 }
 
 export function EqPlot() {
-  const { bands, bypass } = useSession(currentEq);
+  const eq = useSession(currentEq);
+  const { bands, bypass, correction } = eq;
   const curves = useSession((state) => state.eqCurves);
-  const response = bandsResponseDb(bands, PLOT_FREQUENCIES, NOMINAL_RATE);
+  const response = shapeDb(eq, PLOT_FREQUENCIES);
   const thesisCurves = curves
     ? [
         { name: "Reference", look: "second dashed", values: curves.reference },
@@ -80,7 +81,7 @@ export function EqPlot() {
       series={[
         ...thesisCurves,
         {
-          name: bypass ? "Bands (bypassed)" : "Bands",
+          name: `${correction ? "Bands and correction" : "Bands"}${bypass ? " (bypassed)" : ""}`,
           look: bypass ? "accent dashed" : "accent bold",
           values: response,
         },

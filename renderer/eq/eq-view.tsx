@@ -1,4 +1,4 @@
-import { Plus, Redo2, Undo2, WandSparkles } from "lucide-react";
+import { Plus, Redo2, Undo2, WandSparkles, X } from "lucide-react";
 import { useState } from "react";
 import { MAX_SECTIONS } from "../../dsp/biquad.ts";
 import { BAND_RANGES } from "../../hrtf/eq/bands.ts";
@@ -6,6 +6,7 @@ import { effectiveEq } from "../../hrtf/eq/settings.ts";
 import { Button, IconButton } from "../controls/button.tsx";
 import { NumberField, Switch } from "../controls/fields.tsx";
 import { Panel } from "../controls/panel.tsx";
+import { baseName } from "../format.ts";
 import { act, useSession } from "../state/session.ts";
 import { BandTable } from "./band-table.tsx";
 import { addBand, currentEq, editEq, undoEq, useEqHistory } from "./edit.ts";
@@ -71,6 +72,25 @@ function Headroom() {
   );
 }
 
+/** An imported curve or filter that is no set of bands. */
+function CorrectionRow() {
+  const { correction } = useSession(currentEq);
+  if (!correction) return null;
+  return (
+    <div className="row">
+      <p className="title" title={correction.path}>
+        <span className="muted">Correction from</span> {baseName(correction.path)}
+      </p>
+      <IconButton
+        icon={X}
+        label="Remove the correction"
+        className="push"
+        onClick={() => editEq({ correction: null })}
+      />
+    </div>
+  );
+}
+
 /** Spreads new bands over the octaves, so that they do not land on each other. */
 const NEW_BAND_FREQUENCIES = [1000, 250, 4000, 63, 8000, 500, 2000, 125];
 
@@ -96,6 +116,7 @@ export function EqView() {
       <div className="column">
         <Panel title="Bands" className="grow" tools={add}>
           <BandTable />
+          <CorrectionRow />
           <Headroom />
         </Panel>
         <Presets />

@@ -1,16 +1,17 @@
-import { FileInput, Trash2 } from "lucide-react";
+import { FileInput, FileOutput, Trash2 } from "lucide-react";
 import { type SubmitEvent, useState } from "react";
 import { EQ_PRESETS } from "../../hrtf/eq/presets.ts";
 import { Button, IconButton } from "../controls/button.tsx";
 import { Select } from "../controls/fields.tsx";
 import { Panel } from "../controls/panel.tsx";
-import { chooseEq } from "../file-actions.ts";
+import { chooseEq, exportEq } from "../file-actions.ts";
 import { act, useSession } from "../state/session.ts";
 import { contentOf, currentEq, editEq } from "./edit.ts";
 
 const BUILT_IN = [...EQ_PRESETS].map(([name, eq]) => ({
   name: name[0].toUpperCase() + name.slice(1),
   ...eq,
+  correction: null,
   autoHeadroom: true,
 }));
 
@@ -34,9 +35,14 @@ export function Presets() {
     if (await act({ type: "savePreset", name: newName })) setNewName("");
   };
   const tools = (
-    <Button icon={FileInput} onClick={chooseEq}>
-      Import
-    </Button>
+    <>
+      <Button icon={FileInput} onClick={chooseEq}>
+        Import
+      </Button>
+      <Button icon={FileOutput} title="Write Equalizer APO text" onClick={exportEq}>
+        Export EQ
+      </Button>
+    </>
   );
   return (
     <Panel title="Presets" tools={tools}>

@@ -11,7 +11,10 @@ export function Reading() {
   const chosenFormat = info.conventionSource === "option" ? info.convention : undefined;
   const chosenOrder = order < info.order ? order : undefined;
   const conventions = CONVENTIONS.filter(
-    (convention) => channelMap(convention, info.channels) || convention === info.convention,
+    (convention) =>
+      channelMap(convention, info.channels) ||
+      (info.headLocked && channelMap(convention, info.channels - 2)) ||
+      convention === info.convention,
   );
 
   return (
@@ -23,7 +26,11 @@ export function Reading() {
         value={order}
         onChange={(to) => act({ type: "readAs", format: chosenFormat, order: to })}
       />
-      <span className="muted">{chosenOrder ? "as chosen" : `from ${info.channels} channels`}</span>
+      <span className="muted">
+        {chosenOrder ? "as chosen" : `from ${info.channels} channels`}
+        {info.headLocked && ", two head-locked"}
+        {info.parts.length > 1 && `, in ${info.parts.length} files`}
+      </span>
       <Segmented
         label="Convention"
         options={conventions.map((convention) => [convention, CONVENTION_NAMES[convention]] as const)}

@@ -148,6 +148,6 @@ needing("sound")("a missing device is named, with those that there are; devices 
 });
 
 test("a wrong tracker or block size is refused before anything plays", () => {
-  expectRefusal(periphon("play", frontalNoise(), "--tracker", "COM3"), /Tracker "COM3".*razor:PORT/);
+  expectRefusal(periphon("play", frontalNoise(), "--tracker", "COM3"), /Tracker "COM3".*razor:PORT.*opentrack/);
   expectRefusal(periphon("play", frontalNoise(), "--block", 100), /100 frames.*128/);
 });

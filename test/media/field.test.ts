@@ -78,7 +78,7 @@ test("the option beats the header, which beats the name, and a disagreement is s
   expect(await infoOf(path)).toMatchObject({
     convention: "fuma",
     conventionSource: "header",
-    warnings: [expect.stringMatching(/name says AmbiX/)],
+    warnings: expect.arrayContaining([expect.stringMatching(/name says AmbiX/)]),
   });
   expect(await infoOf(path, { format: "n3d" })).toMatchObject({ convention: "n3d", conventionSource: "option" });
 });

@@ -4,7 +4,7 @@ import { open } from "node:fs/promises";
 import { expect, test } from "vitest";
 import { createPlanes } from "../../dsp/planes.ts";
 import { openAudio } from "../../media/open-audio.ts";
-import { WavWriter } from "../../media/wav/writer.ts";
+import { PcmWriter } from "../../media/pcm-writer.ts";
 import { ffmpeg, readAll, readWav, run, scratch } from "../support/files.ts";
 import { needing } from "../support/needs.ts";
 import { riffChunk, wavBytes } from "../support/rig/wav.ts";
@@ -105,7 +105,7 @@ needing("mkfifo")("a folder or a pipe is refused at once", async () => {
 
 async function write(path, planes, encoding) {
   const handle = await open(path, "w");
-  const writer = new WavWriter(handle, { sampleRate: 44_100, channels: planes.length, encoding });
+  const writer = new PcmWriter(handle, { sampleRate: 44_100, channels: planes.length, encoding });
   await writer.write(planes);
   await writer.finish();
   await handle.close();

@@ -149,3 +149,31 @@ test("a stretch that is played again replaces its movement, and an unplayed one 
   expect([0.5, 1.5, 4.9, 5.5].map(yawAt)).toEqual([10, 20, 20, 30]);
   expect(movement.seconds).toBeCloseTo(3, 2);
 });
+
+needing("sound", "ffmpeg")(
+  "a compressed file with head-locked stereo plays, seeks and loops; an imported FIR is heard, and bypassed",
+  async () => {
+    const { balance } = await soundCard();
+    const file = scratch();
+    const silence = new Float32Array(8 * RATE);
+    const [early, late] = [noise(8 * RATE).fill(0, 5 * RATE), noise(8 * RATE).fill(0, 0, 5 * RATE)];
+    ffmpeg(
+      "-i",
+      file("in.wav", [silence, silence, silence, silence, early.map((sample, i) => sample + late[i]), late]),
+      file("a.flac"),
+    );
+    const { session } = await openSession();
+    await session.run({ type: "open", paths: [file("a.flac")], play: true });
+    await expect.poll(balance).toBeGreaterThan(40);
+    await session.run({ type: "setLoopRegion", region: { start: 6, end: 7 } });
+    await expect.poll(balance).toBeCloseTo(0, 1);
+    await session.run({
+      type: "open",
+      paths: [file("fir.wav", [Float32Array.of(1, 0), Float32Array.of(0.5, 0)])],
+      play: true,
+    });
+    await expect.poll(balance).toBeCloseTo(6, 1);
+    await session.run({ type: "setEq", eq: { bypass: true } });
+    await expect.poll(balance).toBeCloseTo(0, 1);
+  },
+);

@@ -1,0 +1,37 @@
+import { CONVENTION_NAMES, type Convention } from "../../ambisonics/conventions.ts";
+import { UserError } from "../../core/user-error.ts";
+import { type ConvertOptions, convertFile } from "../../main/offline/convert-file.ts";
+import { renamedFor } from "../../media/convention.ts";
+import type { ContainerName, OutputEncoding } from "../../media/output-encoding.ts";
+import { runOnFiles } from "../file-jobs.ts";
+import { type ReadingFlags, readingOf } from "../options.ts";
+
+export interface ConvertFlags extends ReadingFlags {
+  readonly to: Convention;
+  readonly order?: number;
+  readonly outDir?: string;
+  readonly container?: ContainerName;
+  readonly encoding?: OutputEncoding;
+  readonly force?: boolean;
+}
+
+export async function convert(files: readonly string[], flags: ConvertFlags): Promise<void> {
+  const { to, order, encoding, force, outDir, container } = flags;
+  if (container && outDir === undefined)
+    throw new UserError("--container", "it goes with --out-dir", "End OUT in the container's name");
+  const options: ConvertOptions = {
+    ...readingOf(flags),
+    to,
+    order,
+    encoding,
+    force,
+    inputs: outDir === undefined ? [] : files,
+  };
+  await runOnFiles(files, outDir, {
+    doing: "Converting",
+    nameFor: (stem) => `${renamedFor(stem, to)}.${container ?? "wav"}`,
+    here: (input, output, hooks) => convertFile(input, output, { ...options, ...hooks }),
+    onThread: (jobs, input, output, hooks) => jobs.run("convert", { input, output, options }, hooks),
+    summary: (result) => `order ${result.order}, ${CONVENTION_NAMES[to]}`,
+  });
+}

@@ -1,0 +1,20 @@
+/** What may stand before the colon of a tracker's address, and what follows it. */
+export const TRACKER_KINDS = {
+  razor: { name: "Razor IMU", place: "serial" },
+  "razor-binary": { name: "Razor IMU, binary mode", place: "serial" },
+  nvsonic: { name: "nvsonic", place: "serial" },
+  osc: { name: "OSC (SPARTA, IEM, ADM)", place: "udp", usual: "9000" },
+  opentrack: { name: "OpenTrack (webcam, phone)", place: "udp", usual: "4242" },
+  mrheadtracker: { name: "MrHeadTracker", place: "midi", usual: "MrHeadTracker" },
+  supperware: { name: "Supperware", place: "midi", usual: "Head Tracker" },
+  log: { name: "Replay of a pose log", place: "file" },
+} as const satisfies Record<string, TrackerKindInfo>;
+
+export interface TrackerKindInfo {
+  readonly name: string;
+  readonly place: "serial" | "udp" | "midi" | "file";
+  /** The place where the address gives none. */
+  readonly usual?: string;
+}
+
+export type TrackerKind = keyof typeof TRACKER_KINDS;

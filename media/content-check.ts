@@ -1,0 +1,52 @@
+import { CONVENTION_NAMES, CONVENTIONS, type Convention } from "../ambisonics/conventions.ts";
+import { digitise } from "../dsp/biquad.ts";
+import { createPlanes } from "../dsp/planes.ts";
+import type { SampleSource } from "./audio-reader.ts";
+
+/** (X² + Y² + Z²) / W² of a plane wave, and so of any sum of unrelated ones. */
+const EXPECTED_RATIO: Readonly<Record<Convention, number>> = { ambix: 1, fuma: 2, n3d: 3 };
+
+const STRETCH_FRAMES = 32_768;
+const MAX_STRETCHES = 12;
+
+/** The energy around 700 Hz, where real microphones are truest: wind is below, and spatial aliasing above. */
+function midEnergy(samples: Float32Array, sampleRate: number): number {
+  const { b0, b2, a1, a2 } = digitise([0, 2, 0], [1, 2, 1], 700, sampleRate);
+  let [energy, state1, state2] = [0, 0, 0];
+  for (let i = 0; i < samples.length; i++) {
+    const input = Math.abs(samples[i]) < 1e6 ? samples[i] : 0;
+    const output = b0 * input + state1;
+    state1 = state2 - a1 * output;
+    state2 = b2 * input - a2 * output;
+    energy += output * output;
+  }
+  return energy;
+}
+
+/** The ratio of the three first-order channels' energy to the first channel's, from stretches spread over the start. Null for silence. */
+export async function firstOrderRatio(stored: SampleSource, channels: number): Promise<number | null> {
+  const planes = createPlanes(stored.channels, STRETCH_FRAMES);
+  // Close enough together that a compressed file is decoded in one go.
+  const step = Math.max(STRETCH_FRAMES, Math.min(2 * stored.sampleRate, Math.ceil(stored.frames / MAX_STRETCHES)));
+  let [pressure, velocity] = [0, 0];
+  for (let start = 0; start < Math.min(stored.frames, MAX_STRETCHES * step); start += step) {
+    await stored.read(start, planes);
+    const [omni, ...dipoles] = planes.slice(0, channels).map((plane) => midEnergy(plane, stored.sampleRate));
+    pressure += omni;
+    velocity += dipoles.reduce((sum, energy) => sum + energy);
+  }
+  return pressure + velocity > 1e-12 ? velocity / pressure : null;
+}
+
+/** A warning if the ratio is clearly not that of `convention`. */
+export function contentWarning(ratio: number, convention: Convention): string | null {
+  const distance = (name: Convention): number => Math.abs(Math.log(ratio / EXPECTED_RATIO[name]));
+  const [nearest] = CONVENTIONS.toSorted((a, b) => distance(a) - distance(b));
+  // Rooms and real microphones move the ratio by a third or so, mostly downwards.
+  if (distance(convention) < (nearest === convention ? Math.log(2.5) : Math.log(1.35))) return null;
+  const finding = `It does not look like ${CONVENTION_NAMES[convention]}: (X² + Y² + Z²) / W² is ${Number(ratio.toPrecision(2))}, not ${EXPECTED_RATIO[convention]}`;
+  if (nearest === convention || distance(nearest) > Math.log(1.6))
+    return `${finding}. Check that it is B-format, with all its channels`;
+  const capsules = nearest === "n3d" ? "; a microphone's raw capsules look the same" : "";
+  return `${finding}. That suggests ${CONVENTION_NAMES[nearest]} (--format ${nearest})${capsules}`;
+}

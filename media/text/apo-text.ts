@@ -1,0 +1,43 @@
+import { type BandType, bandsResponseDb, type Equalisation, hasGain, hasQ } from "../../hrtf/eq/bands.ts";
+import { correctionCurves } from "../../hrtf/eq/correction.ts";
+import { NOMINAL_RATE } from "../../hrtf/eq/settings.ts";
+import { PLOT_FREQUENCIES } from "../../hrtf/plot-frequencies.ts";
+
+/** Equalizer APO has no first-order high- or low-pass, so those go into a curve. */
+const NAMES: Partial<Record<BandType, string>> = {
+  peak: "PK",
+  "low-shelf": "LSC",
+  "high-shelf": "HSC",
+  "low-shelf-6db": "LS 6dB",
+  "high-shelf-6db": "HS 6dB",
+  "low-pass": "LPQ",
+  "high-pass": "HPQ",
+  "band-pass": "BP",
+  notch: "NO",
+  "all-pass": "AP",
+};
+
+/** Never three decimals for a frequency, which Equalizer APO reads as a thousands mark. */
+const rounded = (value: number, digits = 2): number => Number(value.toFixed(digits));
+
+/** An equalisation as Equalizer APO's configuration text. A correction is given by its gains alone. */
+export function apoText({ preampDb, bands, correction }: Equalisation): string {
+  const filters = bands
+    .filter(({ type }) => NAMES[type])
+    .map(({ type, frequency, gainDb, q }, index) => {
+      const fields = [
+        `Fc ${rounded(frequency)} Hz`,
+        hasGain(type) && `Gain ${rounded(gainDb)} dB`,
+        hasQ(type) && `Q ${rounded(q, 4)}`,
+      ];
+      return `Filter ${index + 1}: ON ${NAMES[type]} ${fields.filter(Boolean).join(" ")}`;
+    });
+  const unnamed = bands.filter(({ type }) => !NAMES[type]);
+  const rest = bandsResponseDb(unnamed, PLOT_FREQUENCIES, NOMINAL_RATE);
+  const [left, right] = (correction ? correctionCurves(correction) : [[], []]).map(
+    (curve) =>
+      `GraphicEQ: ${PLOT_FREQUENCIES.map((frequency, i) => `${rounded(frequency, 1)} ${rounded(rest[i] + (curve[i] ?? 0))}`).join("; ")}`,
+  );
+  const curves = left === right ? [left] : ["Channel: L", left, "Channel: R", right, "Channel: all"];
+  return `${[`Preamp: ${rounded(preampDb)} dB`, ...filters, ...(correction || unnamed.length > 0 ? curves : [])].join("\n")}\n`;
+}

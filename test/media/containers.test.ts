@@ -1,0 +1,276 @@
+import { spawnSync } from "node:child_process";
+import { openSync, readdirSync, readFileSync, statSync, truncateSync, writeSync } from "node:fs";
+import { expect, test, vi } from "vitest";
+import { createPlanes } from "../../dsp/planes.ts";
+import { openField } from "../../media/field.ts";
+import { openAudio } from "../../media/open-audio.ts";
+import { wavContainer } from "../../media/wav/container.ts";
+import { ffmpeg, readAll, readWav, run, scratch } from "../support/files.ts";
+import { needing, shared } from "../support/needs.ts";
+import { wavBytes } from "../support/rig/wav.ts";
+import { errorDb, noise, RATE } from "../support/signals.ts";
+import { expectTones, toneChannels } from "../support/tones.ts";
+
+const withFfmpeg = needing("ffmpeg", "ffprobe");
+const FIELD = [0, 1, 2, 3].map((channel) => noise(3001, channel, 0.5));
+const recording = (name) => shared(`data/recordings/${name}`);
+
+function encoded(planes, name, words = "") {
+  const file = scratch();
+  ffmpeg("-i", file("in.wav", planes), ...words.split(" ").filter(Boolean), `file:${file(name)}`);
+  return file(name);
+}
+
+for (const [name, words, encoding] of [
+  ["a.wav", "-rf64 always -c:a pcm_s24le", "RF64, 24-bit integer"],
+  ["a.w64", "-c:a pcm_f64le", "Wave64, 64-bit float"],
+  ["a.caf", "-c:a pcm_s24be", "CAF, 24-bit integer"],
+  ["a.caf", "-c:a pcm_s24le", "CAF, 24-bit integer"],
+  ["a.caf", "-c:a pcm_f32be", "CAF, 32-bit float"],
+  ["a.caf", "-c:a pcm_f64le", "CAF, 64-bit float"],
+  ["-a b:c.flac", "", "FLAC, through FFmpeg"],
+]) {
+  withFfmpeg(`${name} written with "${words}" reads back`, async () => {
+    const reader = await openAudio(encoded(FIELD, name, words));
+    expect(reader).toMatchObject({ encoding, frames: 3001, warnings: [] });
+    expect(errorDb(await readAll(reader), FIELD)).toBeLessThan(-120);
+  });
+}
+
+withFfmpeg("BW64 is RF64 under another name", async () => {
+  const bytes = readFileSync(encoded(FIELD, "a.wav", "-rf64 always -c:a pcm_f32le"));
+  bytes.write("BW64");
+  expect(await readAll(await openAudio(scratch()("b.wav", bytes)))).toEqual(FIELD);
+});
+
+for (const [name, channels, words] of [
+  ["a.flac", 8, ""],
+  ["a.ogg", 4, "-c:a libvorbis"],
+  ["a.ogg", 8, "-c:a libvorbis -q:a 8"],
+  ["a.opus", 4, "-c:a libopus -mapping_family 255"],
+  ["a.opus", 18, "-c:a libopus -mapping_family 255"],
+  ["a.opus", 4, "-c:a libopus -mapping_family 2"],
+  ["a.webm", 16, "-c:a libopus -mapping_family 2"],
+  ["a.mp4", 4, "-c:a aac"],
+]) {
+  withFfmpeg(`${channels} channels of ${name} "${words}" keep their order and length`, async () => {
+    const reader = await openAudio(encoded(toneChannels(channels), name, words));
+    expect(reader.declared?.convention).toBe(words.endsWith("family 2") ? "ambix" : undefined);
+    expect(Math.abs(reader.frames - RATE)).toBeLessThan(name === "a.webm" ? 50 : 1);
+    expectTones(await readAll(reader));
+  });
+}
+
+for (const channels of [3, 5, 7, 8, 9]) {
+  needing("sox", "ffmpeg")(
+    `${channels} channels of SoX's Vorbis, which FFmpeg takes for surround, keep their order`,
+    async () => {
+      const file = scratch();
+      run("sox", file("in.wav", toneChannels(channels)), "-C", 8, file("a.ogg"));
+      expectTones(await readAll(await openAudio(file("a.ogg"))));
+    },
+  );
+}
+
+for (const [name, words] of [
+  ["a.flac", ""],
+  ["a.ogg", "-c:a libvorbis"],
+  ["a.opus", "-c:a libopus -mapping_family 255"],
+  ["a.mp4", "-c:a aac -aac_pns 0"],
+  ["a.webm", "-c:a libopus -mapping_family 255"],
+]) {
+  withFfmpeg(`a seek in ${name} lands where reading from the start does`, async () => {
+    const path = encoded(
+      [0, 1, 2, 3].map((channel) => noise(12 * RATE, channel)),
+      name,
+      words,
+    );
+    const whole = await readAll(await openAudio(path));
+    const reader = await openAudio(path);
+    // WebM's times are whole milliseconds.
+    const slack = name === "a.webm" ? 48 : 0;
+    for (const start of [500_001, 500_900, 123_456, 123_000, 130_000, 0]) {
+      const planes = createPlanes(4, 1000);
+      await reader.read(start, planes);
+      const shifts = Array.from({ length: 2 * slack + 1 }, (_, i) => Math.max(0, start + i - slack));
+      expect(
+        Math.min(
+          ...shifts.map((at) =>
+            errorDb(
+              planes,
+              whole.map((plane) => plane.subarray(at, at + 1000)),
+            ),
+          ),
+        ),
+        `${start}`,
+      ).toBeLessThan(-50);
+    }
+    await reader.close();
+  });
+}
+
+for (const name of ["a.flac", "a.caf", "a.w64"]) {
+  withFfmpeg(`${name} cut short plays as far as it goes, with a warning`, async () => {
+    const path = encoded(
+      [0, 1, 2, 3].map((channel) => noise(6 * RATE, channel)),
+      name,
+    );
+    const whole = await readAll(await openAudio(path));
+    truncateSync(path, statSync(path).size >> 1);
+    const reader = await openAudio(path);
+    expect(reader.warnings.join()).toMatch(/cut short/);
+    expect(reader.frames / RATE).toBeCloseTo(3, 0);
+    expect(await readAll(reader)).toEqual(whole.map((plane) => plane.subarray(0, reader.frames)));
+  });
+}
+
+withFfmpeg("six channels of Vorbis come with a warning, as the encoder keeps only the bass of one", async () => {
+  const reader = await openAudio(encoded(toneChannels(6), "a.ogg", "-c:a libvorbis"));
+  expect(reader.warnings.join()).toMatch(/5.1 surround.*bass/);
+});
+
+withFfmpeg("Opus of family 3 is refused by name", async () => {
+  const bytes = readFileSync(encoded(FIELD, "a.opus", "-c:a libopus -mapping_family 2"));
+  bytes[bytes.indexOf("OpusHead") + 18] = 3;
+  await expect(openAudio(scratch()("b.opus", bytes))).rejects.toThrow(/family 3/);
+});
+
+/** Puts an SA3D box into the track's sample entry, as Google's injector does. The index is last, so no offset moves. */
+function withSa3d(mp4, map) {
+  const box = Buffer.alloc(20 + 4 * map.length);
+  box.writeUInt32BE(box.length);
+  box.write("SA3D", 4);
+  box.writeUInt32BE(1, 10);
+  for (const [index, value] of [map.length, ...map].entries()) box.writeUInt32BE(value, 16 + 4 * index);
+  const moov = mp4.lastIndexOf("moov");
+  const entry = mp4.indexOf("mp4a", moov) - 4;
+  const end = entry + mp4.readUInt32BE(entry);
+  for (const name of ["moov", "trak", "mdia", "minf", "stbl", "stsd", "mp4a"]) {
+    const at = mp4.indexOf(name, moov) - 4;
+    mp4.writeUInt32BE(mp4.readUInt32BE(at) + box.length, at);
+  }
+  return Buffer.concat([mp4.subarray(0, end), box, mp4.subarray(end)]);
+}
+
+withFfmpeg("an SA3D box says AmbiX, whatever the name does, and its channel map is followed", async () => {
+  const path = encoded(toneChannels(4), "a.mp4", "-c:a aac");
+  for (const map of [
+    [0, 1, 2, 3],
+    [0, 2, 3, 1],
+  ]) {
+    const field = await openField(scratch()("a_fuma.mp4", withSa3d(readFileSync(path), map)));
+    expect(field.info).toMatchObject({ convention: "ambix", conventionSource: "header" });
+    expectTones(await readAll(field), map);
+  }
+});
+
+withFfmpeg("without FFmpeg, a compressed file says what it needs", async () => {
+  const path = encoded(FIELD, "a.flac");
+  vi.stubEnv("PATH", "");
+  await expect(openAudio(path).finally(vi.unstubAllEnvs)).rejects.toThrow(/a.flac: this format needs FFmpeg.*Install/);
+});
+
+for (const [flags, channels] of [
+  [[], 4],
+  [["-X", "FuMa"], 4],
+  [["-X", "n3d"], 9],
+  [["-X", "FuMa"], 5],
+  [["-O", 1], 6],
+]) {
+  needing("ambix-interleave", "ambix-deinterleave")(
+    `libambix's file of ${channels} channels [${flags}] reads as libambix reads it`,
+    async () => {
+      const file = scratch();
+      // Both tools exit with 1 when they succeed.
+      spawnSync("ambix-interleave", [
+        "-o",
+        file("a.caf"),
+        ...flags.map(String),
+        file("in.wav", toneChannels(channels)),
+      ]);
+      spawnSync("ambix-deinterleave", ["-p", file("out-"), "-s", ".wav", file("a.caf")]);
+      const field = await openField(file("a.caf"));
+      const ours = await readAll(field);
+      const theirs = readdirSync(file())
+        .filter((name) => name.startsWith("out-"))
+        .sort();
+      expect([ours.length, field.info.headLocked]).toEqual([theirs.length, channels === 6]);
+      expect(
+        errorDb(
+          ours,
+          theirs.map((name) => readWav(file(name)).planes[0]),
+        ),
+      ).toBeLessThan(-120);
+    },
+  );
+}
+
+/** 4.8 GB on paper and a few blocks on disk, with sound at its very end. */
+function sparseFile(header, frames) {
+  const path = scratch()("long.wav", header);
+  const last = wavBytes(FIELD).subarray(-16 * 3001);
+  writeSync(openSync(path, "r+"), last, 0, last.length, header.length + 16 * (frames - 3001));
+  return path;
+}
+
+async function endOf(path, frames) {
+  const reader = await openAudio(path);
+  const planes = createPlanes(4, 3001);
+  await reader.read(frames - 3001, planes);
+  await reader.close();
+  return { frames: reader.frames, planes, warnings: reader.warnings };
+}
+
+withFfmpeg("past 4 GiB a file is written as RF64, which FFmpeg and Periphon read to its end", async () => {
+  const frames = 300_000_000;
+  const path = sparseFile(
+    wavContainer({ sampleRate: RATE, channels: 4, encoding: "float32" }).header(16 * frames),
+    frames,
+  );
+  expect(Number(run("ffprobe", "-v", "error", "-show_entries", "stream=duration_ts", "-of", "csv=p=0", path))).toBe(
+    frames,
+  );
+  expect(await endOf(path, frames)).toEqual({ frames, planes: FIELD, warnings: [] });
+});
+
+test("a plain WAV whose size wrapped round at 4 GiB is read to its end", async () => {
+  const frames = 300_000_000;
+  const header = wavBytes(FIELD).subarray(0, 44);
+  header.writeUInt32LE((16 * frames) % 2 ** 32, 40);
+  expect(await endOf(sparseFile(header, frames), frames)).toEqual({
+    frames,
+    planes: FIELD,
+    warnings: [expect.stringMatching(/past 4 GiB/)],
+  });
+});
+
+for (const [name, expected] of [
+  ["ambix_metronome_front.caf", { order: 1, frames: 176_399 }],
+  ["fuma_beach_horizontal.mp4", { convention: "fuma", frames: 1_323_000 }],
+  ["fuma_choir_BF_rec3.ogg", { convention: "fuma", frames: 662_318 }],
+  ["opus_family2_16ch.webm", { order: 3, conventionSource: "header" }],
+  ["opus_family255_25ch.webm", { order: 4, conventionSource: "assumed" }],
+  [
+    "ambix_3oa_front_ch8-ch15.wav",
+    { order: 3, parts: ["ch0-ch7", "ch8-ch15"].map((part) => recording(`ambix_3oa_front_${part}.wav`)) },
+  ],
+]) {
+  needing("shared", "ffmpeg")(`${name} opens`, async () => {
+    const field = await openField(recording(name));
+    await field.close();
+    expect(field.info).toMatchObject(expected);
+  });
+}
+
+needing(
+  "shared",
+  "ffmpeg",
+  "sox",
+)("the real split Vorbis recording has SoX's channel order, and is found to be N3D", async () => {
+  const file = scratch();
+  const parts = ["01-08ch", "09-16ch"].map((part) => recording(`hoa3_eigenmike_rec1_${part}.ogg`));
+  run("sox", "-M", ...parts, "-e", "float", "-b", 32, file("joined.wav"));
+  const field = await openField(parts[0]);
+  expect(field.info.warnings.join()).toMatch(/does not look like AmbiX/);
+  expect(errorDb(await readAll(field), readWav(file("joined.wav")).planes)).toBeLessThan(-40);
+});
