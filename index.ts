@@ -1,11 +1,15 @@
 // The library. docs/library.md shows its use.
+
+export { type Beam, beamWeights } from "./ambisonics/beams.ts";
 export { type Convention, channelMap } from "./ambisonics/conventions.ts";
 export type { Direction, Vector3 } from "./ambisonics/direction.ts";
+export type { Format } from "./ambisonics/formats.ts";
 export { channelsOfOrder, MAX_ORDER, planeWaveGains } from "./ambisonics/harmonics.ts";
 export { type Layout, type LayoutName, type Loudspeaker, loudspeakersOf } from "./ambisonics/layouts.ts";
 export { anglesOfPose, type PoseAngles, poseFromAngles, type Quaternion } from "./ambisonics/pose.ts";
 export { PoseGlide } from "./ambisonics/pose-glide.ts";
 export type { PoseTrack, TimedPose } from "./ambisonics/pose-track.ts";
+export { PLAIN_SHAPE, type Shape, shapeMatrix } from "./ambisonics/shaping.ts";
 export { designSpeakerDecoder, type SpeakerDecoder } from "./ambisonics/speaker-decoder.ts";
 export { UserError } from "./core/user-error.ts";
 export type { Cascade } from "./dsp/biquad.ts";
@@ -21,13 +25,27 @@ export { withHeadLocked } from "./hrtf/head-locked.ts";
 export type { HrirSet, Measurement } from "./hrtf/hrir-set.ts";
 export { loadSofa } from "./hrtf/sofa/load.ts";
 export { type BrowserHost, serveWindow } from "./main/hosts/browser/server.ts";
+export { type BeamOptions, beamFile } from "./main/offline/beam-file.ts";
+export { type CalibrateOptions, calibrateFiles } from "./main/offline/calibrate-files.ts";
 export { type ConvertOptions, type ConvertResult, convertFile } from "./main/offline/convert-file.ts";
 export { type RenderOptions, type RenderResult, renderFile } from "./main/offline/render-file.ts";
 export type { Command, LiveState, SessionEvent, SessionState } from "./main/protocol/index.ts";
 export { Session, type SessionOptions } from "./main/session/session.ts";
+export type { MicOptions } from "./media/capsules.ts";
 export { readEqFile, writeEqFile } from "./media/eq-file.ts";
 export { type Field, type FieldOptions, openField } from "./media/field.ts";
 export type { FieldInfo } from "./media/field-info.ts";
 export { DEFAULT_HRTF_PATH } from "./media/installed-files.ts";
+export { loadMicrophone, saveMicrophone } from "./media/microphone-file.ts";
 export { readLayout } from "./media/text/layout-file.ts";
 export { readPoseLog } from "./media/text/pose-log.ts";
+export type { Capsule, MicArray } from "./microphone/array.ts";
+export { Encoder } from "./microphone/encoder.ts";
+export {
+  type Calibration,
+  designEncoder,
+  type EncoderDesign,
+  type EncoderOptions,
+  type Microphone,
+} from "./microphone/encoder-design.ts";
+export { MIC_PRESETS } from "./microphone/presets.ts";

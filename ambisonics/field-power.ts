@@ -1,8 +1,9 @@
+import { beamWeights } from "./beams.ts";
 import type { Direction } from "./direction.ts";
-import { orderOfChannel, planeWaveGains } from "./harmonics.ts";
+import { orderOfChannel } from "./harmonics.ts";
 import type { Quaternion } from "./pose.ts";
 import { blockStart, RotationMatrix } from "./rotation-matrix.ts";
-import { maxReWeights, type SpeakerDecoder } from "./speaker-decoder.ts";
+import type { SpeakerDecoder } from "./speaker-decoder.ts";
 
 /** The power of a weighted sum of channels, from the lower triangle of their covariance, row by row. */
 export function powerOf(weights: Float64Array, covariance: ArrayLike<number>): number {
@@ -17,11 +18,7 @@ export function powerOf(weights: Float64Array, covariance: ArrayLike<number>): n
 
 /** Channel weights of max-rE beams, each with unit gain in its own direction. */
 export function maxReBeams(order: number, directions: readonly Direction[]): Float64Array[] {
-  const perOrder = maxReWeights(order).map((weight, n) => (2 * n + 1) * weight);
-  const onAxis = perOrder.reduce((sum, weight) => sum + weight);
-  return directions.map((direction) =>
-    planeWaveGains(order, direction).map((gain, acn) => (gain * perOrder[orderOfChannel(acn)]) / onAxis),
-  );
+  return directions.flatMap((direction) => beamWeights(order, { ...direction, pattern: "max-re" }));
 }
 
 /** A meter of the power that each virtual loudspeaker is fed. They turn with the head, so it depends on the pose. */

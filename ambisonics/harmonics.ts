@@ -32,10 +32,11 @@ export function planeWaveGains(order: number, { azimuth, elevation }: Direction)
   return gains;
 }
 
-/** The Legendre polynomial Pₙ(x). */
-export function legendre(n: number, x: number): number {
-  let previous = 0;
-  let value = 1;
-  for (let k = 0; k < n; k++) [previous, value] = [value, ((2 * k + 1) * x * value - k * previous) / (k + 1)];
-  return value;
+/** The Legendre polynomials P₀(x) to P_highest(x). */
+export function legendreSeries(highest: number, x: number): Float64Array {
+  const series = new Float64Array(highest + 1).fill(1);
+  for (let n = 0; n < highest; n++) series[n + 1] = ((2 * n + 1) * x * series[n] - n * (series[n - 1] ?? 0)) / (n + 1);
+  return series;
 }
+
+export const legendre = (n: number, x: number): number => legendreSeries(n, x)[n];

@@ -67,6 +67,7 @@ export class Rotator {
         turned.address + n * n * turned.stride,
         turned.stride,
         2 * n + 1,
+        2 * n + 1,
         this.reached + 4 * blockStart(n),
         this.blockSize,
       );
@@ -81,6 +82,7 @@ export class Rotator {
         field.stride,
         turned.address + n * n * turned.stride + 4 * start,
         turned.stride,
+        2 * n + 1,
         2 * n + 1,
         reached + 4 * blockStart(n),
         next + 4 * blockStart(n),

@@ -8,7 +8,7 @@ export interface FilterMatrix {
   readonly filters: readonly (readonly Float32Array[])[];
 }
 
-export const tapsOf = (matrix: FilterMatrix): number => matrix.filters[0][0].length;
+export const tapsOf = (matrix: Pick<FilterMatrix, "filters">): number => matrix.filters[0][0].length;
 
 /** A filter matrix cut into blocks and transformed, so that the audio thread has only to copy it. */
 export interface PartitionedFilters {
@@ -21,13 +21,18 @@ export interface PartitionedFilters {
 
 const GROUP = 8;
 
-export async function partitionFilters(matrix: FilterMatrix, blockSize: number): Promise<PartitionedFilters> {
+/** `borrowed` saves making a workspace for it. */
+export async function partitionFilters(
+  matrix: Pick<FilterMatrix, "filters">,
+  blockSize: number,
+  borrowed?: Workspace,
+): Promise<PartitionedFilters> {
   checkBlockSize(blockSize);
   const size = 2 * blockSize;
   const channels = matrix.filters.length;
   const partitions = Math.ceil(tapsOf(matrix) / blockSize);
   const spectra = new Float32Array(partitions * channels * 2 * size);
-  const workspace = await Workspace.create();
+  const workspace = borrowed ?? (await Workspace.create());
   const fft = new BlockFft(workspace, size);
   const block = workspace.allocate(size);
   const { floats } = workspace;

@@ -5,6 +5,7 @@ import type { Cascade } from "../dsp/biquad.ts";
 import { Convolver } from "../dsp/convolver.ts";
 import { Equaliser } from "../dsp/equaliser.ts";
 import { type PartitionedFilters, passThrough } from "../dsp/filter-matrix.ts";
+import { type Gains, MatrixMixer } from "../dsp/matrix-mixer.ts";
 import type { Planes } from "../dsp/planes.ts";
 import { Workspace, type WorkspacePlanes } from "../dsp/workspace.ts";
 
@@ -32,6 +33,7 @@ export class BinauralRenderer {
   private readonly equaliser: Equaliser;
   /** Made when first needed, so that it costs nothing to those who have no correction. */
   private corrector: Convolver | null = null;
+  private shaper: { readonly mixer: MatrixMixer; readonly output: WorkspacePlanes } | null = null;
   private readonly fadeFrames: number;
 
   private constructor(
@@ -73,6 +75,28 @@ export class BinauralRenderer {
     this.corrector.setFilters(correction);
   }
 
+  /** Glides to a matrix that the field passes before it is turned. Channels that it has no row for pass through. */
+  setShape(gains: Gains): void {
+    const { workspace, blockSize } = this;
+    const { channels } = this.field;
+    const square = (entry: (row: number, column: number) => number | undefined): number[][] =>
+      Array.from({ length: channels }, (_, row) =>
+        Array.from({ length: channels }, (_gain, column) => entry(row, column) ?? Number(row === column)),
+      );
+    this.shaper ??= {
+      mixer: new MatrixMixer(
+        workspace,
+        square(() => undefined),
+        blockSize,
+      ),
+      output: workspace.allocatePlanes(channels, blockSize),
+    };
+    this.shaper.mixer.glideTo(
+      square((row, column) => gains[row]?.[column]),
+      this.fadeFrames,
+    );
+  }
+
   /** Sets the pose that the next block glides from. Without this, the first block holds its own pose. */
   jumpTo(pose: Quaternion): void {
     this.rotator.jumpTo(pose);
@@ -81,7 +105,8 @@ export class BinauralRenderer {
   /** Renders one block. `pose` is the head's at its last frame. */
   process(field: Planes, pose: Quaternion, ears: Planes): void {
     this.take(field);
-    this.rotator.process(this.field, pose, this.convolver.input);
+    this.shaper?.mixer.process(this.field, this.shaper.output);
+    this.rotator.process(this.shaper?.output ?? this.field, pose, this.convolver.input);
     this.convolver.process(this.ears);
     this.equaliser.process(this.ears);
     this.corrector?.processInPlace(this.ears);

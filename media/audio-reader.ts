@@ -1,4 +1,4 @@
-import type { Convention } from "../ambisonics/conventions.ts";
+import type { Format } from "../ambisonics/formats.ts";
 import { isSampleRate, LIMITS, SAMPLE_RATE_RANGE } from "../core/limits.ts";
 import { UserError } from "../core/user-error.ts";
 import type { Planes } from "../dsp/planes.ts";
@@ -17,7 +17,7 @@ export interface SampleSource {
 /** What a file's header says of its channels. */
 export interface DeclaredConvention {
   /** `a-format` is a microphone's raw capsules. */
-  readonly convention: Convention | "a-format";
+  readonly convention: Format | "a-format";
   /** Where it says so, such as "iXML". */
   readonly evidence: string;
   /** Where the channels are not simply in that convention's order: `matrix[channel of the result][stored channel]`. */

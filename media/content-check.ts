@@ -23,23 +23,24 @@ function midEnergy(samples: Float32Array, sampleRate: number): number {
   return energy;
 }
 
-/** The ratio of the three first-order channels' energy to the first channel's, from stretches spread over the start. Null for silence. */
-export async function firstOrderRatio(stored: SampleSource, channels: number): Promise<number | null> {
-  const planes = createPlanes(stored.channels, STRETCH_FRAMES);
+/** The energy of each of the first `channels`, from stretches spread over the recording's start. */
+export async function channelEnergies(stored: SampleSource, channels: number): Promise<number[]> {
+  const planes = createPlanes(stored.channels, Math.min(STRETCH_FRAMES, stored.frames));
   // Close enough together that a compressed file is decoded in one go.
   const step = Math.max(STRETCH_FRAMES, Math.min(2 * stored.sampleRate, Math.ceil(stored.frames / MAX_STRETCHES)));
-  let [pressure, velocity] = [0, 0];
+  const energies = planes.slice(0, channels).map(() => 0);
   for (let start = 0; start < Math.min(stored.frames, MAX_STRETCHES * step); start += step) {
     await stored.read(start, planes);
-    const [omni, ...dipoles] = planes.slice(0, channels).map((plane) => midEnergy(plane, stored.sampleRate));
-    pressure += omni;
-    velocity += dipoles.reduce((sum, energy) => sum + energy);
+    for (const channel of energies.keys()) energies[channel] += midEnergy(planes[channel], stored.sampleRate);
   }
-  return pressure + velocity > 1e-12 ? velocity / pressure : null;
+  return energies;
 }
 
-/** A warning if the ratio is clearly not that of `convention`. */
-export function contentWarning(ratio: number, convention: Convention): string | null {
+/** A warning if the energies of W and the first order are clearly not those of `convention`. */
+export function contentWarning([pressure, ...dipoles]: readonly number[], convention: Convention): string | null {
+  const velocity = dipoles.reduce((sum, energy) => sum + energy);
+  if (pressure + velocity < 1e-12) return null;
+  const ratio = velocity / pressure;
   const distance = (name: Convention): number => Math.abs(Math.log(ratio / EXPECTED_RATIO[name]));
   const [nearest] = CONVENTIONS.toSorted((a, b) => distance(a) - distance(b));
   // Rooms and real microphones move the ratio by a third or so, mostly downwards.
@@ -47,6 +48,6 @@ export function contentWarning(ratio: number, convention: Convention): string | 
   const finding = `It does not look like ${CONVENTION_NAMES[convention]}: (X² + Y² + Z²) / W² is ${Number(ratio.toPrecision(2))}, not ${EXPECTED_RATIO[convention]}`;
   if (nearest === convention || distance(nearest) > Math.log(1.6))
     return `${finding}. Check that it is B-format, with all its channels`;
-  const capsules = nearest === "n3d" ? "; a microphone's raw capsules look the same" : "";
+  const capsules = nearest === "n3d" ? "; a microphone's raw capsules look the same (--mic)" : "";
   return `${finding}. That suggests ${CONVENTION_NAMES[nearest]} (--format ${nearest})${capsules}`;
 }

@@ -1,7 +1,7 @@
-import { CONVENTION_NAMES, type Convention } from "../ambisonics/conventions.ts";
+import { FORMAT_NAMES, type Format } from "../ambisonics/formats.ts";
 
 export interface ConventionChoice {
-  readonly convention: Convention;
+  readonly convention: Format;
   readonly conventionSource: "option" | "header" | "name" | "assumed";
   /** The same for people, such as "from the header (.amb GUID)". */
   readonly conventionEvidence: string;
@@ -15,6 +15,8 @@ export interface FieldInfo extends ConventionChoice {
   readonly frames: number;
   /** Whether two channels of stereo follow the field, to be heard whichever way the head points. */
   readonly headLocked: boolean;
+  /** The name of the microphone whose raw capsules it holds; null for a field. */
+  readonly microphone: string | null;
   /** The files that hold it, in channel order. */
   readonly parts: readonly string[];
   readonly encoding: string;
@@ -24,5 +26,5 @@ export interface FieldInfo extends ConventionChoice {
 /** Such as "order 1, FuMa, from the name". */
 export function describeField({ order, convention, conventionEvidence, headLocked, parts }: FieldInfo): string {
   const extras = [headLocked && "with head-locked stereo", parts.length > 1 && `joined from ${parts.length} files`];
-  return [`order ${order}`, CONVENTION_NAMES[convention], conventionEvidence, ...extras].filter(Boolean).join(", ");
+  return [`order ${order}`, FORMAT_NAMES[convention], conventionEvidence, ...extras].filter(Boolean).join(", ");
 }

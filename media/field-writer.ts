@@ -1,13 +1,16 @@
 import { extname } from "node:path";
-import { CONVENTION_NAMES, channelMap } from "../ambisonics/conventions.ts";
+import { channelMap } from "../ambisonics/conventions.ts";
+import { FORMAT_NAMES, type Format } from "../ambisonics/formats.ts";
 import { channelsOfOrder } from "../ambisonics/harmonics.ts";
+import { isTenSignal, toTenSignals } from "../ambisonics/zheh.ts";
 import { UserError } from "../core/user-error.ts";
 import { createPlanes, slicePlanes } from "../dsp/planes.ts";
 import type { SampleSource } from "./audio-reader.ts";
 import { cafContainer } from "./caf/container.ts";
+import { mixed } from "./mixed.ts";
 import { CONTAINERS, type ContainerName } from "./output-encoding.ts";
 import { type OutputOptions, writeAtomically } from "./output-file.ts";
-import { type Container, PcmWriter } from "./pcm-writer.ts";
+import { type AudioWriter, type Container, PcmWriter } from "./pcm-writer.ts";
 import { type Metadata, wavContainer, wave64Container } from "./wav/container.ts";
 import { type FieldFormat, retag } from "./wav/retag.ts";
 
@@ -31,7 +34,7 @@ export function containerNamedBy(path: string): ContainerName {
 }
 
 export function pcmContainer(name: Exclude<ContainerName, "flac">, format: FieldFormat, old: Metadata = []): Container {
-  if (name === "caf") return cafContainer(format, format.convention);
+  if (name === "caf" && !isTenSignal(format.convention)) return cafContainer(format, format.convention);
   const metadata = retag(old, format);
   if (name === "w64") return wave64Container(format, metadata);
   return wavContainer(format, {
@@ -41,16 +44,39 @@ export function pcmContainer(name: Exclude<ContainerName, "flac">, format: Field
   });
 }
 
-/** Writes an ACN/SN3D source in another convention, in the container that `path` ends in. Returns warnings. */
-export async function writeField(
-  path: string,
+/** Copies a source into a writer, and finishes it. Returns warnings. */
+export async function writeSource(
   source: SampleSource,
-  format: FieldFormat,
-  metadata: Metadata,
-  options: WriteOptions,
+  writer: AudioWriter,
+  { signal, onProgress }: WriteOptions,
 ): Promise<string[]> {
-  const { convention, order, channels } = format;
-  const name = containerNamedBy(path);
+  const buffer = createPlanes(source.channels, CHUNK_FRAMES);
+  try {
+    for (let start = 0; start < source.frames; start += CHUNK_FRAMES) {
+      signal?.throwIfAborted();
+      const planes = slicePlanes(buffer, 0, Math.min(CHUNK_FRAMES, source.frames - start));
+      await source.read(start, planes);
+      await writer.write(planes);
+      onProgress?.((start + planes[0].length) / source.frames);
+    }
+  } finally {
+    await writer.finish();
+  }
+  const clipped = writer.clippedSamples;
+  return clipped > 0 ? [`${clipped} samples passed full scale and were clipped; float32 would hold them`] : [];
+}
+
+/** ACN/SN3D as `convention` stores it. A ten-signal format takes nine channels, or those and Cotterell's extra signal. */
+function stored(path: string, source: SampleSource, convention: Format, order: number): SampleSource {
+  if (isTenSignal(convention)) {
+    if (source.channels === 9 || source.channels === 10)
+      return mixed(source, toTenSignals(convention, source.channels));
+    throw new UserError(
+      path,
+      `${convention} holds a second-order field and nothing else`,
+      order > 2 ? "Add --order 2" : "Write AmbiX",
+    );
+  }
   const map = channelMap(convention, channelsOfOrder(order));
   if (!map)
     throw new UserError(
@@ -58,39 +84,40 @@ export async function writeField(
       `FuMa ends at order 3, and the field is of order ${order}`,
       "Add --order 3, or write AmbiX",
     );
+  if (convention === "ambix") return source;
+  return mixed(
+    source,
+    map.routes.map(({ acn, gain }) => map.routes.map((_, column) => (column === acn ? 1 / gain : 0))),
+    true,
+  );
+}
+
+/** Writes an ACN/SN3D source in some convention, in the container that `path` ends in. Returns warnings. */
+export async function writeField(
+  path: string,
+  field: SampleSource,
+  { convention, order, encoding }: Pick<FieldFormat, "convention" | "order" | "encoding">,
+  metadata: Metadata,
+  options: WriteOptions,
+): Promise<string[]> {
+  const name = containerNamedBy(path);
+  const source = stored(path, field, convention, order);
+  const format = { convention, order, encoding, sampleRate: source.sampleRate, channels: source.channels };
   if (name === "amb" && convention !== "fuma")
-    throw new UserError(path, `an .amb file is FuMa, not ${CONVENTION_NAMES[convention]}`, "End it in .wav");
-  const headLocked = channels > map.routes.length;
+    throw new UserError(path, `an .amb file is FuMa, not ${FORMAT_NAMES[convention]}`, "End it in .wav");
+  if (name === "caf" && isTenSignal(convention))
+    throw new UserError(path, `CAF has no name for ${convention}`, "End it in .wav");
   const warnings: string[] = [];
-  if (headLocked && convention === "fuma" && order < 3)
-    warnings.push(`${channels} channels of FuMa read as a mixed order; open it with --head-locked`);
+  if (convention === "fuma" && [6, 11].includes(format.channels))
+    warnings.push(`${format.channels} channels of FuMa read as a mixed order; open it with --head-locked`);
   if (metadata.length > 0 && (name === "caf" || name === "flac"))
     warnings.push(`${name.toUpperCase()} has no place for its bext and iXML, which are left out`);
 
-  const clipped = await writeAtomically(path, options, async (handle, temporary) => {
-    const writer =
-      name === "flac"
-        ? await (await import("./ffmpeg/flac-writer.ts")).flacWriter(path, temporary, format)
-        : new PcmWriter(handle, format, pcmContainer(name, format, metadata));
-    const buffer = createPlanes(channels, CHUNK_FRAMES);
-    try {
-      for (let start = 0; start < source.frames; start += CHUNK_FRAMES) {
-        options.signal?.throwIfAborted();
-        const planes = slicePlanes(buffer, 0, Math.min(CHUNK_FRAMES, source.frames - start));
-        await source.read(start, planes);
-        for (const { acn, gain } of map.routes) {
-          const plane = planes[acn];
-          if (gain !== 1) for (let i = 0; i < plane.length; i++) plane[i] /= gain;
-        }
-        await writer.write([...map.routes.map(({ acn }) => planes[acn]), ...planes.slice(map.routes.length)]);
-        options.onProgress?.((start + planes[0].length) / source.frames);
-      }
-    } finally {
-      await writer.finish();
-    }
-    return writer.clippedSamples;
+  const written = await writeAtomically(path, options, async (handle, temporary) => {
+    if (name !== "flac")
+      return writeSource(source, new PcmWriter(handle, format, pcmContainer(name, format, metadata)), options);
+    const { flacWriter } = await import("./ffmpeg/flac-writer.ts");
+    return writeSource(source, await flacWriter(path, temporary, format), options);
   });
-  return clipped > 0
-    ? [...warnings, `${clipped} samples passed full scale and were clipped; float32 would hold them`]
-    : warnings;
+  return [...warnings, ...written];
 }

@@ -7,8 +7,8 @@ import {
 } from "../ambisonics/conventions.ts";
 import { channelsOfOrder, orderOfChannel } from "../ambisonics/harmonics.ts";
 import { UserError } from "../core/user-error.ts";
-import { createPlanes, slicePlanes } from "../dsp/planes.ts";
 import type { SampleSource } from "./audio-reader.ts";
+import { mixed } from "./mixed.ts";
 
 /** Stored channels as ACN/SN3D, followed by the head-locked pair where there is one. */
 export interface Conversion {
@@ -23,6 +23,19 @@ function wrongChannelCount(path: string, channels: number, convention: Conventio
     const problem = `it is plain ${channels === 1 ? "mono" : "stereo"}, not an Ambisonic recording`;
     return new UserError(path, problem, "Open a B-format file of four channels or more; this one needs no rendering");
   }
+  if ([12, 19, 32].includes(channels)) {
+    return new UserError(
+      path,
+      `it has ${channels} channels, like a microphone's raw capsules`,
+      "Name the microphone (--mic, or the Microphone tab)",
+    );
+  }
+  if (channels === 10)
+    return new UserError(
+      path,
+      "it has 10 channels, like Cotterell's zheh-format",
+      "If it is, say so (--format zheh, or fuma-b)",
+    );
   const counts = channelCountsOf(convention).join(", ");
   const fitting = CONVENTIONS.find((other) => channelMap(other, channels));
   const remedy = fitting
@@ -68,25 +81,10 @@ export function byMatrix(stored: SampleSource, matrix: readonly (readonly number
   const order = orderOfChannel(matrix.length) - 1;
   const columns = matrix[0].length;
   const extra = stored.channels - columns;
-  const passing = (column: number): number[] =>
-    Array.from({ length: column + 1 }, (_, index) => Number(index === column));
-  const rows = extra === 2 ? [...matrix, passing(columns), passing(columns + 1)] : matrix;
-  let buffer = createPlanes(stored.channels, 0);
-  const read: SampleSource["read"] = async (start, planes) => {
-    const { length } = planes[0];
-    if (buffer[0].length < length) buffer = createPlanes(stored.channels, length);
-    await stored.read(start, slicePlanes(buffer, 0, length));
-    rows.forEach((gains, row) => {
-      const plane = planes[row].fill(0);
-      gains.forEach((gain, column) => {
-        const source = buffer[column];
-        if (gain !== 0) for (let i = 0; i < length; i++) plane[i] += gain * source[i];
-      });
-    });
-  };
+  const { read, channels } = mixed(stored, matrix, extra === 2);
   const warnings =
     extra === 0 || extra === 2
       ? []
       : [`Its last ${extra} of ${stored.channels} channels are no part of the field, and are not played`];
-  return { order, headLocked: rows.length > channelsOfOrder(order), read, warnings };
+  return { order, headLocked: channels > channelsOfOrder(order), read, warnings };
 }

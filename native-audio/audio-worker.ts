@@ -1,9 +1,12 @@
 // The audio thread. It renders a block, hands it to PortAudio, and does nothing else that could take time.
+
 import { parentPort } from "node:worker_threads";
 import { poseFromAngles } from "../ambisonics/pose.ts";
 import { packError } from "../core/user-error.ts";
 import type { PartitionedFilters } from "../dsp/filter-matrix.ts";
 import { BinauralRenderer } from "../hrtf/binaural-renderer.ts";
+import { BlockRing } from "./block-ring.ts";
+import { type Capture, openCapture } from "./capture.ts";
 import { chooseDevice } from "./device.ts";
 import type { FromAudioWorker, ToAudioWorker } from "./messages.ts";
 import { Playout } from "./playout.ts";
@@ -52,6 +55,17 @@ async function run(shared: SharedState, filters: PartitionedFilters): Promise<ne
   }
 }
 
+/** The binding may be loaded in one thread only, so the input is read here too, and handed over unseen. */
+async function capture(input: Capture, ring: BlockRing): Promise<never> {
+  send({ type: "capturing", device: input.device });
+  for (;;) {
+    const block = await input.next();
+    if (ring.free === 0) continue;
+    for (const [channel, plane] of ring.vacant.planes.entries()) plane.set(block[channel]);
+    ring.commit();
+  }
+}
+
 async function receive(message: ToAudioWorker): Promise<void> {
   switch (message.type) {
     case "open": {
@@ -65,6 +79,13 @@ async function receive(message: ToAudioWorker): Promise<void> {
       return renderer?.setFilters(message.filters);
     case "correction":
       return renderer?.setCorrection(message.filters);
+    case "shape":
+      return renderer?.setShape(message.gains);
+    case "capture":
+      return capture(
+        openCapture(message.input, message.channels, message.shape.blockSize),
+        new BlockRing(message.shape, message.ring),
+      );
     case "eq":
       return renderer?.setEq(message.eq);
   }

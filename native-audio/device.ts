@@ -1,6 +1,6 @@
 import { UserError } from "../core/user-error.ts";
 
-export interface OutputDevice {
+export interface SoundDevice {
   /** PortAudio's index. It changes as devices come and go, so a device is remembered by name. */
   readonly id: number;
   readonly name: string;
@@ -12,15 +12,19 @@ export interface OutputDevice {
 }
 
 /** The device of that name, or the only one whose name contains it; for null, the system's default. */
-export function chooseDevice(devices: readonly OutputDevice[], name: string | null): OutputDevice {
+export function chooseDevice(
+  devices: readonly SoundDevice[],
+  name: string | null,
+  way: "output" | "input" = "output",
+): SoundDevice {
   if (devices.length === 0) {
-    throw new UserError("Sound output", "no sound device was found", "Connect one and play again, or render to a file");
+    throw new UserError(`Sound ${way}`, "no sound device was found", "Connect one, and try again");
   }
-  const list = (some: readonly OutputDevice[]): string => some.map((device) => `"${device.name}"`).join(", ");
+  const list = (some: readonly SoundDevice[]): string => some.map((device) => `"${device.name}"`).join(", ");
   if (name === null) {
     const usual = devices.find(({ isDefault }) => isDefault);
     if (usual) return usual;
-    throw new UserError("Sound output", "the system has no default stereo device", `Choose one of ${list(devices)}`);
+    throw new UserError(`Sound ${way}`, "the system has no default device", `Choose one of ${list(devices)}`);
   }
   const exact = devices.filter((device) => device.name === name);
   const matches =

@@ -1,4 +1,5 @@
 import { orderOfChannel } from "../ambisonics/harmonics.ts";
+import type { Gains } from "../dsp/matrix-mixer.ts";
 import type { BlockRing } from "./block-ring.ts";
 import type { FieldLevels } from "./status.ts";
 
@@ -6,7 +7,7 @@ import type { FieldLevels } from "./status.ts";
 const COVARIANCE_FRAMES = 384;
 
 /** Measures the next `frames` that are about to be played. Only the ring's writer may call this. */
-export function measureField(ring: BlockRing, frames: number): FieldLevels {
+export function measureField(ring: BlockRing, frames: number, shape: Gains | null): FieldLevels {
   const { blockSize } = ring.shape;
   const channels = orderOfChannel(ring.shape.channels) ** 2;
   const peaks = new Float32Array(channels);
@@ -24,7 +25,9 @@ export function measureField(ring: BlockRing, frames: number): FieldLevels {
     });
     for (let i = block % stride; i < blockSize; i += stride, count++) {
       for (let row = 0, at = 0; row < channels; row++) {
-        frame[row] = Math.abs(planes[row][i]) < 1e3 ? planes[row][i] : 0;
+        let sample = shape ? 0 : planes[row][i];
+        for (let column = 0; shape && column < channels; column++) sample += shape[row][column] * planes[column][i];
+        frame[row] = Math.abs(sample) < 1e3 ? sample : 0;
         for (let column = 0; column <= row; column++) covariance[at++] += frame[row] * frame[column];
       }
     }

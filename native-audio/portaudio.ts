@@ -1,10 +1,11 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { messageOf, UserError } from "../core/user-error.ts";
-import type { OutputDevice } from "./device.ts";
+import type { SoundDevice } from "./device.ts";
 
 export interface PortAudioStream {
   start(): void;
+  read(bytes: number): Promise<{ buf: Buffer }>;
   /** Resolves once the queue has taken a copy; with a text if the device reported trouble since the last write. */
   write(samples: Buffer): Promise<string | undefined>;
 }
@@ -14,12 +15,13 @@ interface Binding {
   getDevices(): {
     id: number;
     name: string;
+    maxInputChannels: number;
     maxOutputChannels: number;
     defaultSampleRate: number;
     hostAPIName: string;
   }[];
-  getHostAPIs(): { defaultHostAPI: number; HostAPIs: { defaultOutput: number }[] };
-  create(options: { outOptions: Record<string, number | boolean> }): PortAudioStream;
+  getHostAPIs(): { defaultHostAPI: number; HostAPIs: { defaultInput: number; defaultOutput: number }[] };
+  create(options: Partial<Record<"inOptions" | "outOptions", Record<string, number | boolean>>>): PortAudioStream;
 }
 
 const require = createRequire(import.meta.url);
@@ -44,21 +46,24 @@ function loadBinding(): Binding {
   }
 }
 
-/** Every device with two output channels or more. */
-export function outputDevices(): OutputDevice[] {
+function devicesFor(way: "Input" | "Output", fewestChannels: number): SoundDevice[] {
   const binding = loadBinding();
   const { defaultHostAPI, HostAPIs } = binding.getHostAPIs();
-  const devices = binding.getDevices().filter(({ maxOutputChannels }) => maxOutputChannels >= 2);
-  return devices.map(({ id, name, maxOutputChannels, defaultSampleRate, hostAPIName }) => ({
+  const devices = binding.getDevices().filter((device) => device[`max${way}Channels`] >= fewestChannels);
+  return devices.map(({ id, name, hostAPIName, ...device }) => ({
     id,
     // Windows lists each device once per host API.
     name: devices.some((other) => other.name === name && other.id !== id) ? `${name} (${hostAPIName})` : name,
     hostApi: hostAPIName,
-    channels: maxOutputChannels,
-    sampleRate: defaultSampleRate,
-    isDefault: id === HostAPIs[defaultHostAPI]?.defaultOutput,
+    channels: device[`max${way}Channels`],
+    sampleRate: device.defaultSampleRate,
+    isDefault: id === HostAPIs[defaultHostAPI]?.[`default${way}`],
   }));
 }
+
+export const outputDevices = (): SoundDevice[] => devicesFor("Output", 2);
+
+export const inputDevices = (): SoundDevice[] => devicesFor("Input", 1);
 
 /** Blocks that wait between the worker and the device. With one, any hiccup of the worker is heard. */
 export const QUEUED_BLOCKS = 2;
@@ -67,7 +72,7 @@ const FLOAT_32 = 1;
 
 /** Opens a stereo stream at `wantedRate` or, where the device refuses that, at a rate that it takes. */
 export function openStream(
-  device: OutputDevice,
+  device: SoundDevice,
   wantedRate: number,
   blockSize: number,
 ): { stream: PortAudioStream; sampleRate: number } {
@@ -91,4 +96,29 @@ export function openStream(
   }
   const remedy = "Close other programs that hold it, or choose another device";
   throw new UserError(`Sound device "${device.name}"`, `it could not be opened (${refusal})`, remedy);
+}
+
+export function openInputStream(
+  device: SoundDevice,
+  sampleRate: number,
+  channelCount: number,
+  blockSize: number,
+): PortAudioStream {
+  const inOptions = {
+    deviceId: device.id,
+    sampleRate,
+    channelCount,
+    sampleFormat: FLOAT_32,
+    framesPerBuffer: blockSize,
+    // A second of room, which adds no delay while it is read promptly.
+    maxQueue: Math.ceil(sampleRate / blockSize),
+    // Otherwise, a block that is reported late is thrown away too.
+    closeOnError: false,
+  };
+  try {
+    return loadBinding().create({ inOptions });
+  } catch (error) {
+    const problem = `it could not be opened with ${channelCount} channels at ${sampleRate} Hz (${messageOf(error)})`;
+    throw new UserError(`Sound input "${device.name}"`, problem, "Choose another rate or input");
+  }
 }

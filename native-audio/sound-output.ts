@@ -3,9 +3,17 @@ import { constants, setPriority } from "node:os";
 import { delimiter } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { UserError, unpackError } from "../core/user-error.ts";
+import type { Planes } from "../dsp/planes.ts";
 import { installedFile } from "../media/installed-files.ts";
-import type { OutputDevice } from "./device.ts";
-import type { Control, FromSoundProcess, StreamOptions, ToSoundProcess } from "./messages.ts";
+import type { SoundDevice } from "./device.ts";
+import type {
+  Control,
+  FromSoundProcess,
+  MeasurementRequest,
+  RecordingRequest,
+  StreamOptions,
+  ToSoundProcess,
+} from "./messages.ts";
 import { bindingFolder } from "./portaudio.ts";
 import type { OpenedStream, StreamStatus } from "./status.ts";
 
@@ -29,7 +37,8 @@ function startSoundProcess(): ChildProcess {
   } catch {
     // Most systems keep this for privileged users. It only helps on a busy machine.
   }
-  return child;
+  // Whoever waits on it hears of an error too. With no listener at all, one would end this process.
+  return child.on("error", () => {});
 }
 
 async function stopSoundProcess(child: ChildProcess): Promise<void> {
@@ -39,50 +48,72 @@ async function stopSoundProcess(child: ChildProcess): Promise<void> {
   await exited;
 }
 
-function onFailure(child: ChildProcess, failed: (error: Error) => void): void {
-  const remedy = "Check the sound device and play again";
-  child.on("message", (message: FromSoundProcess) => message.type === "failed" && failed(unpackError(message.error)));
-  child.on("error", (error) => failed(new UserError("Sound output", `it stopped (${error.message})`, remedy)));
-  child.on("exit", (code, signal) =>
-    failed(new UserError("Sound output", `it stopped (${signal ?? `code ${code}`})`, remedy)),
-  );
+/** Reports the process's failure, until the returned function is called. */
+function onFailure(child: ChildProcess, failed: (error: Error) => void): () => void {
+  const stopped = (cause: string): void =>
+    failed(new UserError("Sound output", `it stopped (${cause})`, "Check the sound device and play again"));
+  const onMessage = (message: FromSoundProcess): unknown =>
+    message.type === "failed" && failed(unpackError(message.error));
+  const onError = (error: Error): void => stopped(error.message);
+  const onExit = (code: number | null, signal: string | null): void => stopped(signal ?? `code ${code}`);
+  child.on("message", onMessage).on("error", onError).on("exit", onExit);
+  return () => void child.off("message", onMessage).off("error", onError).off("exit", onExit);
 }
 
 async function ask<Type extends FromSoundProcess["type"]>(child: ChildProcess, request: ToSoundProcess, answer: Type) {
-  let timer: NodeJS.Timeout | undefined;
+  type Answer = Extract<FromSoundProcess, { type: Type }>;
+  let stopListening = (): void => {};
   try {
-    return await new Promise<Extract<FromSoundProcess, { type: Type }>>((resolve, reject) => {
+    return await new Promise<Answer>((resolve, reject) => {
       const silence = new UserError(
         "Sound output",
         "the sound system did not answer",
         "Restart it, or choose another device",
       );
-      timer = setTimeout(() => reject(silence), ANSWER_MS);
-      onFailure(child, reject);
-      child.on(
-        "message",
-        (message: Extract<FromSoundProcess, { type: Type }>) => message.type === answer && resolve(message),
-      );
-      child.send(request);
+      const timer = setTimeout(() => reject(silence), ANSWER_MS);
+      const onMessage = (message: Answer): unknown => message.type === answer && resolve(message);
+      const stopWatching = onFailure(child, reject);
+      stopListening = () => {
+        clearTimeout(timer);
+        stopWatching();
+        child.off("message", onMessage);
+      };
+      child.on("message", onMessage).send(request);
     });
   } catch (error) {
     await stopSoundProcess(child);
     throw error;
   } finally {
-    clearTimeout(timer);
+    stopListening();
   }
 }
 
 /** The sound devices as they are now. PortAudio scans only when it starts, so each call starts it afresh. */
-export async function listOutputDevices(): Promise<readonly OutputDevice[]> {
+export async function listSoundDevices(): Promise<{ outputs: readonly SoundDevice[]; inputs: readonly SoundDevice[] }> {
   const child = startSoundProcess();
-  const { devices } = await ask(child, { type: "list" }, "devices");
+  const { outputs, inputs } = await ask(child, { type: "list" }, "devices");
   await stopSoundProcess(child);
-  return devices;
+  return { outputs, inputs };
+}
+
+/** Plays a signal of a few seconds and records an input meanwhile, apart from any playback. */
+export async function measure(request: MeasurementRequest, signal?: AbortSignal): Promise<Planes> {
+  signal?.throwIfAborted();
+  const child = startSoundProcess();
+  const stop = (): Promise<void> => stopSoundProcess(child);
+  signal?.addEventListener("abort", stop);
+  try {
+    return (await ask(child, { type: "measure", ...request }, "measured")).recorded;
+  } finally {
+    signal?.removeEventListener("abort", stop);
+    await stop();
+    signal?.throwIfAborted();
+  }
 }
 
 export interface OutputListener {
   status(status: StreamStatus): void;
+  notice(level: "warning" | "error", text: string): void;
   /** Called at most once. The output has closed itself. */
   failed(error: Error): void;
 }
@@ -91,6 +122,7 @@ export interface OutputListener {
 export class SoundOutput {
   private seeks = 0;
   private closed = false;
+  private mayBeRecording = false;
 
   private constructor(
     private readonly child: ChildProcess,
@@ -98,6 +130,7 @@ export class SoundOutput {
     listener: OutputListener,
   ) {
     child.on("message", (message: FromSoundProcess) => {
+      if (message.type === "notice") listener.notice(message.level, message.text);
       // A status from before the last seek would make the position jump back.
       if (message.type === "status" && message.status.seeks === this.seeks && !this.closed)
         listener.status(message.status);
@@ -121,8 +154,16 @@ export class SoundOutput {
     if (!this.closed && this.child.connected) this.child.send(control);
   }
 
+  /** Replaces any recording of a live input by these. Resolves once the old files are complete and the new ones open. */
+  async record(requests: readonly RecordingRequest[]): Promise<void> {
+    this.mayBeRecording = requests.length > 0;
+    const { error } = await ask(this.child, { type: "record", requests }, "recording");
+    if (error) throw unpackError(error);
+  }
+
   async close(): Promise<void> {
     if (!this.closed) {
+      if (this.mayBeRecording) await this.record([]).catch(() => {});
       this.control({ type: "playing", playing: false });
       this.closed = true;
       await sleep(FADE_OUT_MS);

@@ -21,7 +21,18 @@ export interface FieldLevels {
   readonly covariance: readonly number[];
 }
 
+export interface InputStatus {
+  /** How many have come in. */
+  readonly frames: number;
+  /** Of each used channel, since the last status. */
+  readonly peaks: readonly number[];
+  /** Null while nothing is recorded. */
+  readonly recordedSeconds: number | null;
+}
+
 export interface StreamStatus {
+  /** Null for a recording. */
+  readonly input: InputStatus | null;
   /** How many seeks it has taken into account. */
   readonly seeks: number;
   readonly seconds: number;

@@ -1,7 +1,9 @@
 import { Worker } from "node:worker_threads";
+import { channelsOfOrder } from "../ambisonics/harmonics.ts";
 import { nextPowerOfTwo } from "../core/numbers.ts";
 import { UserError, unpackError } from "../core/user-error.ts";
 import { type PartitionedFilters, partitionFilters } from "../dsp/filter-matrix.ts";
+import type { Gains } from "../dsp/matrix-mixer.ts";
 import { atSampleRate, type Design } from "../hrtf/design.ts";
 import { cascadeOf } from "../hrtf/eq/bands.ts";
 import { correctionMatrix } from "../hrtf/eq/correction.ts";
@@ -9,9 +11,12 @@ import { withHeadLocked } from "../hrtf/head-locked.ts";
 import { installedFile } from "../media/installed-files.ts";
 import { resampled } from "../media/resampled.ts";
 import { openSource } from "../media/source.ts";
+import { BlockRing } from "./block-ring.ts";
 import { Feeder } from "./feeder.ts";
 import { measureField } from "./field-meter.ts";
-import type { Control, FromAudioWorker, StreamOptions, ToAudioWorker } from "./messages.ts";
+import { LiveFeeder } from "./live-feeder.ts";
+import { type LiveConversion, liveConversion } from "./live-field.ts";
+import type { Control, FromAudioWorker, RecordingRequest, StreamOptions, ToAudioWorker } from "./messages.ts";
 import { QUEUED_BLOCKS } from "./portaudio.ts";
 import { SharedState, VALUE } from "./shared-state.ts";
 import type { OpenedStream, StreamStatus } from "./status.ts";
@@ -30,6 +35,7 @@ const LOST_AFTER_TICKS = 60;
 export interface StreamListener {
   status(status: StreamStatus): void;
   failed(error: unknown): void;
+  notice(level: "warning" | "error", error: unknown): void;
 }
 
 /** One recording on one device, seen from the sound process's main thread. It lasts as long as the process. */
@@ -39,11 +45,13 @@ export class Stream {
   private lastBlocks = 0;
   private lastBusySeconds = 0;
   private load = 0;
+  private shape: Gains | null = null;
+  private lastInputFrames = 0;
 
   private constructor(
     readonly opened: OpenedStream,
     private readonly shared: SharedState,
-    private readonly feeder: Feeder,
+    private readonly feeder: Feeder | LiveFeeder,
     private readonly post: (message: ToAudioWorker) => void,
     private readonly listener: StreamListener,
   ) {}
@@ -62,12 +70,36 @@ export class Stream {
     worker.on("error", listener.failed);
     reply("failed").then(({ error }) => listener.failed(unpackError(error)));
 
-    const field = await openSource({ ...source, checkContent: false });
-    post({ type: "open", device, sampleRate: field.sampleRate, blockSize });
+    const { input } = source;
+    const sound = input
+      ? await liveConversion(source, input, blockSize)
+      : await openSource({ ...source, checkContent: false });
+    post({ type: "open", device, sampleRate: ("convert" in sound ? sound.input : sound).sampleRate, blockSize });
     const { sampleRate, device: name } = await reply("opened");
     const slots = nextPowerOfTwo(Math.max(8, (RING_SECONDS * sampleRate) / blockSize));
-    const shared = new SharedState({ shape: { channels: field.channels, blockSize, slots } });
-    const feeder = new Feeder(resampled(field, sampleRate), shared);
+    const channels = "convert" in sound ? channelsOfOrder(sound.order) : sound.channels;
+    const shared = new SharedState({ shape: { channels, blockSize, slots } });
+
+    const startCapture = async (conversion: LiveConversion): Promise<LiveFeeder> => {
+      const from = conversion.input;
+      if (sampleRate !== from.sampleRate)
+        throw new UserError(
+          `Sound device "${name}"`,
+          `it refuses the input's ${from.sampleRate} Hz`,
+          `Listen at ${sampleRate} Hz`,
+        );
+      const captured = new BlockRing({ channels: conversion.channels.length, blockSize, slots: 4 * slots });
+      post({
+        type: "capture",
+        input: from,
+        channels: conversion.channels,
+        shape: captured.shape,
+        ring: captured.memory,
+      });
+      await reply("capturing");
+      return new LiveFeeder(captured, conversion, shared, sampleRate, listener.notice);
+    };
+    const feeder = "convert" in sound ? await startCapture(sound) : new Feeder(resampled(sound, sampleRate), shared);
     feeder.seek(0);
     // Beside the queue, one block is in the worker's hands.
     const opened = {
@@ -99,6 +131,9 @@ export class Stream {
       }
       case "eq":
         return this.post({ type: "eq", eq: cascadeOf(control.eq, this.opened.sampleRate) });
+      case "shape":
+        this.shape = control.shape;
+        return this.post({ type: "shape", gains: control.heard });
       case "pose":
         return head.write(control.pose, control.intervalSeconds);
       case "volume":
@@ -113,6 +148,10 @@ export class Stream {
         this.seeks++;
         return this.feeder.seek(control.seconds);
     }
+  }
+
+  async record(requests: readonly RecordingRequest[]): Promise<void> {
+    if (this.feeder instanceof LiveFeeder) await this.feeder.record(requests);
   }
 
   private async prepare(design: Design): Promise<PartitionedFilters> {
@@ -135,10 +174,13 @@ export class Stream {
     const { values, heard, ring } = this.shared;
     const { device, sampleRate, blockSize } = this.opened;
     const blocks = values[VALUE.blocks] - this.lastBlocks;
-    this.stalledTicks = blocks > 0 ? 0 : this.stalledTicks + 1;
+    const input = this.feeder instanceof LiveFeeder ? this.feeder.status() : null;
+    this.stalledTicks = blocks > 0 && input?.frames !== this.lastInputFrames ? 0 : this.stalledTicks + 1;
+    this.lastInputFrames = input?.frames ?? 0;
     if (this.stalledTicks === LOST_AFTER_TICKS) {
       const remedy = "Reconnect it and play again, or choose another device";
-      this.listener.failed(new UserError(`Sound device "${device}"`, "it was lost", remedy));
+      const lost = new UserError(blocks > 0 ? "Sound input" : `Sound device "${device}"`, "it was lost", remedy);
+      void this.record([]).finally(() => this.listener.failed(lost));
     }
     if (blocks > 0) {
       const load = (values[VALUE.busySeconds] - this.lastBusySeconds) / ((blocks * blockSize) / sampleRate);
@@ -147,6 +189,7 @@ export class Stream {
       this.lastBusySeconds = values[VALUE.busySeconds];
     }
     this.listener.status({
+      input,
       seeks: this.seeks,
       seconds: this.heardSeconds(),
       pose: heard.pose,
@@ -156,7 +199,7 @@ export class Stream {
       load: this.load,
       peaks: [values[VALUE.peakLeft], values[VALUE.peakRight]],
       limiterGain: 1 - values[VALUE.limiting],
-      field: values[VALUE.playing] === 1 ? measureField(ring, (STATUS_MS / 1000) * sampleRate) : null,
+      field: values[VALUE.playing] === 1 ? measureField(ring, (STATUS_MS / 1000) * sampleRate, this.shape) : null,
     });
     values.fill(0, VALUE.peakLeft, VALUE.limiting + 1);
   }

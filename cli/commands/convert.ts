@@ -1,4 +1,4 @@
-import { CONVENTION_NAMES, type Convention } from "../../ambisonics/conventions.ts";
+import { FORMAT_NAMES, type Format } from "../../ambisonics/formats.ts";
 import { UserError } from "../../core/user-error.ts";
 import { type ConvertOptions, convertFile } from "../../main/offline/convert-file.ts";
 import { renamedFor } from "../../media/convention.ts";
@@ -7,7 +7,7 @@ import { runOnFiles } from "../file-jobs.ts";
 import { type ReadingFlags, readingOf } from "../options.ts";
 
 export interface ConvertFlags extends ReadingFlags {
-  readonly to: Convention;
+  readonly to: Format;
   readonly order?: number;
   readonly outDir?: string;
   readonly container?: ContainerName;
@@ -32,6 +32,6 @@ export async function convert(files: readonly string[], flags: ConvertFlags): Pr
     nameFor: (stem) => `${renamedFor(stem, to)}.${container ?? "wav"}`,
     here: (input, output, hooks) => convertFile(input, output, { ...options, ...hooks }),
     onThread: (jobs, input, output, hooks) => jobs.run("convert", { input, output, options }, hooks),
-    summary: (result) => `order ${result.order}, ${CONVENTION_NAMES[to]}`,
+    summary: (result) => `order ${result.order}, ${FORMAT_NAMES[to]}`,
   });
 }

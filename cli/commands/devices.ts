@@ -1,7 +1,7 @@
 import { messageOf } from "../../core/user-error.ts";
 import { listMidiInputs } from "../../main/tracker/midi-ports.ts";
 import { listSerialPorts } from "../../main/tracker/ports.ts";
-import { listOutputDevices } from "../../native-audio/sound-output.ts";
+import { listSoundDevices } from "../../native-audio/sound-output.ts";
 import { print, printJson, warn } from "../terminal.ts";
 
 export async function devices({ json }: { readonly json?: boolean }): Promise<void> {
@@ -10,18 +10,23 @@ export async function devices({ json }: { readonly json?: boolean }): Promise<vo
     warn(messageOf(error));
     return [];
   };
-  const [outputs, ports, midiInputs] = await Promise.all([
-    listOutputDevices().catch(orNone),
+  const [{ outputs, inputs }, ports, midiInputs] = await Promise.all([
+    listSoundDevices().catch((error: unknown) => ({ outputs: orNone(error), inputs: [] })),
     listSerialPorts().catch(orNone),
     listMidiInputs(),
   ]);
-  if (json) return printJson({ outputs, ports, midiInputs });
+  if (json) return printJson({ outputs, inputs, ports, midiInputs });
 
-  print("Sound devices (--device NAME)");
-  for (const { name, hostApi, channels, sampleRate, isDefault } of outputs) {
-    print(`  "${name}"  ${hostApi}, ${channels} channels, ${sampleRate} Hz${isDefault ? ", default" : ""}`);
+  for (const [title, found] of [
+    ["Sound devices (--device NAME)", outputs],
+    ["Sound inputs (--input NAME)", inputs],
+  ] as const) {
+    print(title);
+    for (const { name, hostApi, channels, sampleRate, isDefault } of found) {
+      print(`  "${name}"  ${hostApi}, ${channels} channels, ${sampleRate} Hz${isDefault ? ", default" : ""}`);
+    }
+    if (found.length === 0) print("  none found");
   }
-  if (outputs.length === 0) print("  none found");
   print("Serial ports (--tracker razor:PORT)");
   for (const { path, description } of ports) print(`  ${path}  ${description}`.trimEnd());
   if (ports.length === 0) print("  none found");

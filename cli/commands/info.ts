@@ -1,4 +1,4 @@
-import { CONVENTION_NAMES } from "../../ambisonics/conventions.ts";
+import { FORMAT_NAMES } from "../../ambisonics/formats.ts";
 import { clockText } from "../../core/clock-text.ts";
 import { hasGain, hasQ } from "../../hrtf/eq/bands.ts";
 import { correctionCurves } from "../../hrtf/eq/correction.ts";
@@ -25,7 +25,7 @@ async function recordingReport(path: string, flags: ReadingFlags): Promise<Repor
   const seconds = info.frames / info.sampleRate;
   const rows = [
     ["Order", info.order],
-    ["Convention", `${CONVENTION_NAMES[info.convention]}, ${info.conventionEvidence}`],
+    ["Convention", `${FORMAT_NAMES[info.convention]}, ${info.conventionEvidence}`],
     ["Channels", `${info.channels}${info.headLocked ? ", the last two head-locked" : ""}`],
     ["Parts", info.parts.length > 1 ? info.parts.join(", ") : ""],
     ["Rate", `${info.sampleRate} Hz`],

@@ -1,23 +1,24 @@
-/** output = matrix · input, for a row-major square matrix and `size` planes on each side. */
+/** output = matrix · input, for a row-major matrix. */
 export function mix(
   input: usize,
   inputStride: usize,
   output: usize,
   outputStride: usize,
-  size: i32,
+  rows: i32,
+  columns: i32,
   matrix: usize,
   frames: i32,
 ): void {
   for (let offset: usize = 0; offset < (frames as usize) << 2; offset += 64) {
     let entry = matrix;
     let target = output + offset;
-    for (let row = 0; row < size; row++, target += outputStride) {
+    for (let row = 0; row < rows; row++, target += outputStride) {
       let sum0 = f32x4.splat(0);
       let sum1 = sum0;
       let sum2 = sum0;
       let sum3 = sum0;
       let source = input + offset;
-      for (let column = 0; column < size; column++, source += inputStride, entry += 4) {
+      for (let column = 0; column < columns; column++, source += inputStride, entry += 4) {
         const gain = v128.load32_splat(entry);
         sum0 = f32x4.add(sum0, f32x4.mul(gain, v128.load(source)));
         sum1 = f32x4.add(sum1, f32x4.mul(gain, v128.load(source, 16)));
@@ -38,14 +39,15 @@ export function mixGliding(
   inputStride: usize,
   output: usize,
   outputStride: usize,
-  size: i32,
+  rows: i32,
+  columns: i32,
   from: usize,
   to: usize,
   frames: i32,
 ): void {
   const perFrame = f32x4.splat((1 as f32) / (frames as f32));
   const perVector = f32x4.mul(perFrame, f32x4.splat(4));
-  const entries = ((size as usize) << 2) * (size as usize);
+  const entries = ((rows as usize) << 2) * (columns as usize);
   for (let frame = 0; frame < frames; frame += 16) {
     const offset = (frame as usize) << 2;
     const progress = f32x4.mul(f32x4.add(f32x4(1, 2, 3, 4), f32x4.splat(frame as f32)), perFrame);
@@ -56,7 +58,7 @@ export function mixGliding(
       let sum2 = sum0;
       let sum3 = sum0;
       let source = input + offset;
-      for (let column = 0; column < size; column++, source += inputStride, entry += 4) {
+      for (let column = 0; column < columns; column++, source += inputStride, entry += 4) {
         const start = v128.load32_splat(from + entry);
         const change = f32x4.sub(v128.load32_splat(to + entry), start);
         const step = f32x4.mul(change, perVector);

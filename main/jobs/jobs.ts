@@ -1,10 +1,12 @@
 import type { PackedError } from "../../core/user-error.ts";
 import type { Source } from "../../media/source.ts";
+import { type BeamOptions, beamFile } from "../offline/beam-file.ts";
 import { type ConvertOptions, convertFile } from "../offline/convert-file.ts";
 import { type RenderOptions, renderFile } from "../offline/render-file.ts";
 import type { Waveform } from "../protocol/state.ts";
 import { importEq, loadCorrection, purpose } from "./eq-jobs.ts";
 import { design, directionResponse, eqCurves, fitEq } from "./hrtf-jobs.ts";
+import { describeMicrophone, inspect } from "./source-jobs.ts";
 import { scanWaveform } from "./waveform.ts";
 
 export interface JobContext<Progress> {
@@ -12,8 +14,9 @@ export interface JobContext<Progress> {
   report(progress: Progress): void;
 }
 
-interface FileJob<Options, Input = string> {
-  readonly input: Input;
+interface FileJob<Options> {
+  /** Null for the demo scene. */
+  readonly input: string | null;
   readonly output: string;
   readonly options: Omit<Options, "signal" | "onOpen" | "onProgress">;
 }
@@ -25,12 +28,16 @@ export const JOBS = {
   eqCurves,
   fitEq,
   importEq,
+  describeMicrophone,
+  inspect,
+  beam: ({ input, output, options }: FileJob<BeamOptions>, { signal, report }: JobContext<number>) =>
+    beamFile(input, output, { ...options, signal, onProgress: report }),
   loadCorrection,
   purpose,
   convert: ({ input, output, options }: FileJob<ConvertOptions>, { signal, report }: JobContext<number>) =>
     convertFile(input, output, { ...options, signal, onProgress: report }),
   waveform: (source: Source, { signal, report }: JobContext<Waveform>) => scanWaveform(source, signal, report),
-  render: ({ input, output, options }: FileJob<RenderOptions, string | null>, { signal, report }: JobContext<number>) =>
+  render: ({ input, output, options }: FileJob<RenderOptions>, { signal, report }: JobContext<number>) =>
     renderFile(input, output, { ...options, signal, onProgress: report }),
 };
 

@@ -1,11 +1,12 @@
-import type { Convention } from "../../ambisonics/conventions.ts";
+import type { Format } from "../../ambisonics/formats.ts";
+import { isTenSignal } from "../../ambisonics/zheh.ts";
 import type { FieldInfo } from "../../media/field-info.ts";
 import { containerNamedBy, type WriteOptions, writeField } from "../../media/field-writer.ts";
 import type { OutputEncoding } from "../../media/output-encoding.ts";
 import { openSource, orderOf, type Source } from "../../media/source.ts";
 
 export interface ConvertOptions extends Omit<Source, "path">, WriteOptions {
-  readonly to: Convention;
+  readonly to: Format;
   /** 32-bit float if left out; 24 bits for FLAC. */
   readonly encoding?: OutputEncoding;
   /** Called once the input is open, before the work starts. */
@@ -20,19 +21,29 @@ export interface ConvertResult {
 }
 
 /** Writes a recording in another convention, or in the container that `output` ends in. Its bext and iXML stay true. */
-export async function convertFile(input: string, output: string, options: ConvertOptions): Promise<ConvertResult> {
+export async function convertFile(
+  input: string | null,
+  output: string,
+  options: ConvertOptions,
+): Promise<ConvertResult> {
   const isFlac = containerNamedBy(output) === "flac";
   const { to: convention, encoding = isFlac ? "int24" : "float32", inputs = [] } = options;
   const field = await openSource({ ...options, path: input });
   try {
-    const { info, sampleRate, channels } = field;
+    const { info } = field;
     options.onOpen?.(info);
     const order = orderOf(field);
     const metadata = (await field.metadata?.()) ?? [];
-    const written = await writeField(output, field, { sampleRate, channels, encoding, convention, order }, metadata, {
-      ...options,
-      inputs: [...inputs, ...info.parts],
-    });
+    const written = await writeField(
+      output,
+      (isTenSignal(convention) && field.withExtraSignal) || field,
+      { encoding, convention, order },
+      metadata,
+      {
+        ...options,
+        inputs: [...inputs, ...info.parts],
+      },
+    );
     const warnings = [
       ...(field.laterWarnings?.() ?? []).map((text) => `${input}: ${text}`),
       ...written.map((text) => `${output}: ${text}`),

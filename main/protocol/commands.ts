@@ -1,12 +1,16 @@
 import { z } from "zod";
-import { CONVENTIONS } from "../../ambisonics/conventions.ts";
+import { BEAM_PATTERNS } from "../../ambisonics/beams.ts";
+import { FORMATS } from "../../ambisonics/formats.ts";
 import { MAX_ORDER } from "../../ambisonics/harmonics.ts";
+import { MIRRORS, POSITIONS } from "../../ambisonics/shaping.ts";
 import { OUTPUT_ENCODINGS } from "../../media/output-encoding.ts";
 import {
   blockSizeSchema,
   decodingSchema,
   directionSchema,
   eqSchema,
+  liveInputSchema,
+  micSchema,
   pathSchema,
   presetNameSchema,
   slotSchema,
@@ -22,10 +26,37 @@ const seconds = z.number().min(0);
 const degrees = z.number().min(-3600).max(3600);
 
 const reading = {
-  format: z.enum(CONVENTIONS).optional(),
+  format: z.enum(FORMATS).optional(),
+  /** Takes the channels as the raw capsules of the chosen microphone. */
+  raw: z.boolean().optional(),
   headLocked: z.boolean().optional(),
   order: z.number().int().min(1).max(MAX_ORDER).optional(),
 };
+
+const emphasis = z.number().min(-24).max(24);
+
+const shapeSchema = z.object({
+  position: z.enum(POSITIONS),
+  mirror: z.enum(MIRRORS),
+  rotate: degrees,
+  tilt: degrees,
+  dominanceDb: emphasis,
+  emphasisDb: emphasis,
+  focus: directionSchema,
+});
+
+const beamSchema = directionSchema.extend({
+  pattern: z.union([
+    z.enum(BEAM_PATTERNS),
+    z
+      .array(z.number())
+      .min(1)
+      .max(MAX_ORDER + 1)
+      .readonly(),
+  ]),
+  order: reading.order,
+  pairAngle: z.number().min(0).max(180).optional(),
+});
 
 export const commandSchema = z.discriminatedUnion("type", [
   /** Recordings join the playlist, and the first opens. SOFA and EQ files among them are put to use. */
@@ -52,6 +83,14 @@ export const commandSchema = z.discriminatedUnion("type", [
   command("setLooping", { looping: z.boolean() }),
   command("setLoopRegion", { region: z.object({ start: seconds, end: seconds }).nullable() }),
   command("setVolume", { decibels: volumeSchema }),
+
+  command("setMicrophone", { mic: micSchema }),
+  command("setInput", { input: liveInputSchema }),
+  command("listenLive", { raw: z.boolean() }),
+  command("startRecording", { path: pathSchema, raw: z.boolean(), replace: z.boolean() }),
+  command("stopRecording", {}),
+  command("setShape", { shape: shapeSchema.partial() }),
+  command("setBeam", { beam: beamSchema.nullable() }),
 
   command("setDecoding", { decoding: decodingSchema.partial() }),
   command("useHrtf", { path: pathSchema.nullable() }),
@@ -85,6 +124,8 @@ export const commandSchema = z.discriminatedUnion("type", [
   command("export", {
     path: pathSchema,
     replace: z.boolean(),
+    /** The ears if left out; or the shaped field as AmbiX, or the beam. */
+    what: z.enum(["binaural", "field", "beam"]).optional(),
     head: z.enum(["ahead", "current", "recorded"]),
     encoding: z.enum(OUTPUT_ENCODINGS),
     peaks: z.enum(["limit", "normalise"]).optional(),

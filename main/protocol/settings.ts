@@ -1,10 +1,12 @@
 import { z } from "zod";
 import { LAYOUT_NAMES, MAX_LOUDSPEAKERS } from "../../ambisonics/layouts.ts";
+import { LIMITS } from "../../core/limits.ts";
 import { MAX_SECTIONS } from "../../dsp/biquad.ts";
 import { BLOCK_SIZES, DEFAULT_BLOCK_SIZE } from "../../dsp/block-size.ts";
 import { DECODER_NAMES, DEFAULT_DECODER_OPTIONS, HRTF_EQS, WEIGHTINGS } from "../../hrtf/decoder-options.ts";
 import { BAND_RANGES, BAND_TYPES } from "../../hrtf/eq/bands.ts";
 import { PLOT_FREQUENCIES } from "../../hrtf/plot-frequencies.ts";
+import { CORRECTIONS, NOISE_GAIN_RANGE } from "../../microphone/corrections.ts";
 
 const within = ({ min, max }: { min: number; max: number }) => z.number().min(min).max(max);
 
@@ -65,6 +67,30 @@ export const trackerOptionsSchema = z.object({
   forward: z.tuple([z.number(), z.number(), z.number()]).readonly().nullable(),
 });
 
+export const micSchema = z.object({
+  model: pathSchema,
+  correction: z.enum(CORRECTIONS).optional(),
+  maxNoiseGainDb: within(NOISE_GAIN_RANGE).optional(),
+  capsuleOrder: z.array(z.string().max(8)).max(4).readonly().optional(),
+  trimsDb: z
+    .array(within({ min: -40, max: 40 }))
+    .max(LIMITS.channels)
+    .readonly()
+    .optional(),
+  skip: z.array(z.number().int().min(1)).max(LIMITS.channels).readonly().optional(),
+});
+
+export const liveInputSchema = z.object({
+  device: z.string().max(1024).nullable(),
+  sampleRate: within({ min: LIMITS.minSampleRate, max: LIMITS.maxSampleRate }).int(),
+  channels: z
+    .array(within({ min: 1, max: LIMITS.channels }).int())
+    .min(1)
+    .max(LIMITS.channels)
+    .readonly()
+    .optional(),
+});
+
 export const slotSchema = z.enum(["a", "b"]);
 export const themeSchema = z.enum(["system", "dark", "light"]);
 
@@ -99,6 +125,9 @@ export const settingsSchema = z.object({
   /** Null for the system's default. */
   device: z.string().nullable().default(null),
   blockSize: blockSizeSchema.default(DEFAULT_BLOCK_SIZE),
+  /** The microphone that raw recordings and the live input are taken to be from. */
+  mic: micSchema.default({ model: "tetra" }),
+  input: liveInputSchema.default({ device: null, sampleRate: 48_000 }),
 });
 
 export const presetNameSchema = z.string().trim().min(1).max(80);

@@ -1,10 +1,14 @@
+import type { Beam } from "../../ambisonics/beams.ts";
 import type { Direction } from "../../ambisonics/direction.ts";
 import type { Quaternion } from "../../ambisonics/pose.ts";
+import type { Shape } from "../../ambisonics/shaping.ts";
 import type { HrirDescription } from "../../hrtf/hrir-set.ts";
 import type { Curve } from "../../hrtf/response-curves.ts";
 import type { FieldInfo } from "../../media/field-info.ts";
-import type { OutputDevice } from "../../native-audio/device.ts";
-import type { FieldLevels, Loop, OpenedStream } from "../../native-audio/status.ts";
+import type { MicArray } from "../../microphone/array.ts";
+import type { CorrectionName } from "../../microphone/corrections.ts";
+import type { SoundDevice } from "../../native-audio/device.ts";
+import type { FieldLevels, InputStatus, Loop, OpenedStream } from "../../native-audio/status.ts";
 import type { Preset, Settings } from "./settings.ts";
 import type { TrackerKind, TrackerKindInfo } from "./tracker-kinds.ts";
 
@@ -12,6 +16,8 @@ export interface Recording {
   /** Null for the demo scene. */
   readonly path: string | null;
   readonly name: string;
+  /** Whether it is an input that is heard as it comes. It then has no length. */
+  readonly live: boolean;
   readonly info: FieldInfo;
   /** The order that is played: the recording's own, or a lower one that was chosen. */
   readonly order: number;
@@ -38,6 +44,17 @@ export interface EqCurves {
   readonly reference: Curve;
   /** The renderer's, before the parametric EQ. */
   readonly own: Curve;
+}
+
+export interface MicrophoneSummary {
+  readonly array: MicArray;
+  readonly correction: CorrectionName;
+  /** Whether it has measured filters. */
+  readonly isCalibrated: boolean;
+  readonly aliasingHz: number;
+  readonly delaySeconds: number;
+  /** For each order, how much its filters lift the capsules' own noise. */
+  readonly noiseGains: readonly Curve[];
 }
 
 export interface BlindTestState {
@@ -77,7 +94,12 @@ export interface SessionState extends Settings {
   readonly playing: boolean;
   readonly loopRegion: Loop | null;
   readonly stream: OpenedStream | null;
-  readonly devices: readonly OutputDevice[];
+  readonly devices: readonly SoundDevice[];
+  readonly inputs: readonly SoundDevice[];
+  readonly microphone: MicrophoneSummary | null;
+  readonly shape: Shape;
+  /** While there is one, only what it picks up is heard. */
+  readonly beam: Beam | null;
   readonly midiInputs: readonly string[];
   readonly ports: readonly SerialPortInfo[];
   /** Of the active set-up. */
@@ -101,6 +123,7 @@ export interface LiveState {
   readonly peaks: readonly [left: number, right: number];
   readonly limiterGain: number;
   readonly field: FieldLevels | null;
+  readonly input: InputStatus | null;
   readonly load: number;
   readonly lateBlocks: number;
   /** How much of the recording has head movement recorded for it. */

@@ -37,6 +37,7 @@ export class Displays {
       peaks: status?.peaks ?? [0, 0],
       limiterGain: status?.limiterGain ?? 1,
       field: status?.field ?? null,
+      input: status?.input ?? null,
       load: Number((status?.load ?? 0).toPrecision(2)),
       lateBlocks: status?.lateBlocks ?? 0,
       movementSeconds: playback.movement.seconds,
@@ -70,13 +71,14 @@ export class Displays {
   private scanWaveform(): void {
     const { store, playback } = this.player;
     const source = playback.requireSource();
-    const key = JSON.stringify([source.path, store.state.recording?.seconds]);
+    const key = JSON.stringify([source.path, store.state.recording?.seconds, source.mic?.model]);
     if (key === this.scanned) return;
     this.scanned = key;
     void this.abandonScan();
     const { signal } = this.scan;
     const show = (waveform: Waveform | null): unknown => signal.aborted || store.patch({ waveform });
     show(null);
+    if (source.input) return;
     this.scanning = this.scans
       .run("waveform", source, { signal, onProgress: show })
       .then(show, (error: unknown) => signal.aborted || store.fail(error));

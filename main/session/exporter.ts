@@ -39,41 +39,51 @@ export class Exporter {
   }
 
   private async render(
-    { path, replace, head, encoding, peaks }: CommandOf<"export">,
+    { path, replace, what, head, encoding, peaks }: CommandOf<"export">,
     signal: AbortSignal,
   ): Promise<void> {
     const { playback, listening } = this.parts;
-    const { path: input, ...reading } = playback.requireSource();
-    if (head === "recorded" && playback.movement.seconds === 0) {
-      throw new UserError(
-        "Export",
-        "no head movement has been recorded",
-        "Play the recording while you move, then export",
-      );
-    }
-    const { decoding } = listening.setup;
+    const { path: input, input: live, ...reading } = playback.requireSource();
+    const { shape, beam } = this.store.state;
+    if (live) throw new UserError("Export", "a live input has no end", "Record it, and open the recording");
     const output = resolve(path);
-    const options = {
-      ...reading,
-      ...decoding,
-      hrtf: decoding.hrtf ?? undefined,
-      eq: await listening.equalisation(),
-      head: head === "recorded" ? playback.movement.track() : head === "current" ? this.parts.head.pose : AHEAD,
-      encoding,
-      peaks,
-      force: replace,
-    };
-    const show = (share: number): void => {
+    const common = { ...reading, shape, encoding, force: replace };
+    const onProgress = (share: number): void => {
       const rounded = Math.floor(100 * share) / 100;
       if (rounded !== this.store.state.exporting?.share)
         this.store.patch({ exporting: { path: output, share: rounded } });
     };
-    show(0);
+    const hooks = { signal, onProgress };
+
+    const write = async (jobs: JobRunner): Promise<{ warnings: readonly string[] }> => {
+      if (what === "field") return jobs.run("convert", { input, output, options: { ...common, to: "ambix" } }, hooks);
+      if (what === "beam") {
+        if (!beam) throw new UserError("Export", "no beam is set", "Aim one first");
+        return jobs.run("beam", { input, output, options: { ...common, beam } }, hooks);
+      }
+      if (head === "recorded" && playback.movement.seconds === 0) {
+        throw new UserError(
+          "Export",
+          "no head movement has been recorded",
+          "Play the recording while you move, then export",
+        );
+      }
+      const { decoding } = listening.setup;
+      const poses = head === "recorded" ? playback.movement.track() : head === "current" ? this.parts.head.pose : AHEAD;
+      const options = {
+        ...common,
+        ...decoding,
+        hrtf: decoding.hrtf ?? undefined,
+        eq: await listening.equalisation(),
+        head: poses,
+        peaks,
+      };
+      return jobs.run("render", { input, output, options }, hooks);
+    };
+    onProgress(0);
     const jobs = new JobRunner();
-    const result = await jobs
-      .run("render", { input, output, options }, { signal, onProgress: show })
-      .finally(() => jobs.close());
+    const { warnings } = await write(jobs).finally(() => jobs.close());
     this.store.notify("info", `Exported ${output}`);
-    for (const warning of result.warnings) this.store.notify("warning", `${warning}.`);
+    for (const warning of warnings) this.store.notify("warning", `${warning}.`);
   }
 }

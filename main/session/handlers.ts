@@ -1,9 +1,10 @@
-import { basename, dirname } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { UserError } from "../../core/user-error.ts";
 import { EQ_PRESETS } from "../../hrtf/eq/presets.ts";
 import { writeEqFile } from "../../media/eq-file.ts";
 import { readLayout } from "../../media/text/layout-file.ts";
-import { listOutputDevices } from "../../native-audio/sound-output.ts";
+import { MIC_PRESETS } from "../../microphone/presets.ts";
+import { listSoundDevices } from "../../native-audio/sound-output.ts";
 import type { Command, CommandOf, Preset, ResultOf } from "../protocol/index.ts";
 import type { Storage } from "../settings/storage.ts";
 import { listMidiInputs } from "../tracker/midi-ports.ts";
@@ -29,9 +30,10 @@ interface Parts {
 
 /** What each command does. */
 export function createHandlers({ player, playlist, hrtfs, exporter, storage }: Parts): Handlers {
-  const { store, playback, listening, head, designJobs } = player;
+  const { store, playback, listening, head, shaping, designJobs, fileJobs } = player;
   const blindTest = new BlindTest(store, listening, hrtfs);
 
+  const micIf = (raw: boolean | undefined) => (raw ? store.state.mic : undefined);
   const importEq = async (path: string): Promise<void> => {
     const { eq, warnings } = await designJobs.run("importEq", path);
     listening.setEq(eq);
@@ -42,20 +44,22 @@ export function createHandlers({ player, playlist, hrtfs, exporter, storage }: P
     storage ? storage.changePresets(change) : store.patch({ presets: change(store.state.presets) });
 
   return {
-    async open({ paths, play, type: _, ...reading }) {
+    async open({ paths, play, type: _, raw, ...stated }) {
+      const reading = raw || Object.values(stated).some(Boolean) ? { ...stated, mic: micIf(raw) } : undefined;
       const recordings: string[] = [];
       for (const path of paths) {
         // A file that cannot even be looked at gets its message from the attempt to use it.
-        const purpose = await designJobs
-          .run("purpose", path)
-          .catch(() => (/\.sofa$/i.test(path) ? "hrtf" : "recording"));
+        const purpose = await fileJobs.run("purpose", path).catch(() => (/\.sofa$/i.test(path) ? "hrtf" : "recording"));
         if (purpose === "recording") recordings.push(path);
         else await (purpose === "hrtf" ? hrtfs.use(path) : importEq(path)).catch(store.fail);
       }
       await playlist.open(recordings, play, reading);
     },
     openDemo: () => playback.open({ path: null }).then(() => playback.play()),
-    readAs: (reading) => playback.readAs(reading),
+    async readAs({ format, order, headLocked, raw }) {
+      await playback.readAs({ format, order, headLocked, mic: micIf(raw) });
+      playlist.remember();
+    },
     enqueue: ({ paths }) => playlist.enqueue(paths),
     removeFromPlaylist: ({ path }) => playlist.remove(path),
     moveInPlaylist: ({ path, to }) => playlist.move(path, to),
@@ -73,6 +77,28 @@ export function createHandlers({ player, playlist, hrtfs, exporter, storage }: P
     setLooping: ({ looping }) => playback.setLoop(looping, store.state.loopRegion),
     setLoopRegion: ({ region }) => playback.setLoop(region !== null, region),
     setVolume: ({ decibels }) => playback.setVolume(decibels),
+
+    async setMicrophone({ mic: given }) {
+      const mic = { ...given, model: MIC_PRESETS.has(given.model) ? given.model : resolve(given.model) };
+      const microphone = await fileJobs.run("describeMicrophone", mic);
+      const { source } = playback;
+      const isNew = JSON.stringify(source?.mic ?? mic) !== JSON.stringify(mic);
+      if (isNew && store.state.recording?.info.channels === microphone.array.capsules.length) {
+        await playback.readAs({ mic });
+        playlist.remember();
+      }
+      store.patch({ mic, microphone });
+    },
+    async setInput({ input }) {
+      if (playback.source?.input) await playback.readAs({ input });
+      store.patch({ input });
+    },
+    listenLive: ({ raw }) =>
+      playback.open({ path: null, input: store.state.input, mic: micIf(raw) }).then(() => playback.play()),
+    startRecording: ({ path, raw, replace }) => playback.record([{ path: resolve(path), raw, replace }]),
+    stopRecording: () => playback.record([]),
+    setShape: ({ shape }) => shaping.set({ ...store.state.shape, ...shape }, store.state.beam),
+    setBeam: ({ beam }) => shaping.set(store.state.shape, beam),
 
     setDecoding: ({ decoding }) => hrtfs.change(decoding),
     useHrtf: ({ path }) => hrtfs.use(path),
@@ -123,7 +149,7 @@ export function createHandlers({ player, playlist, hrtfs, exporter, storage }: P
       Promise.all([
         listSerialPorts().then((ports) => store.patch({ ports })),
         listMidiInputs().then((midiInputs) => store.patch({ midiInputs })),
-        listOutputDevices().then((devices) => store.patch({ devices })),
+        listSoundDevices().then(({ outputs, inputs }) => store.patch({ devices: outputs, inputs })),
       ]).then(() => undefined),
     setOutput: (choice) => playback.setOutput(choice),
 

@@ -2,12 +2,14 @@ import { basename } from "node:path";
 import { clamp, gainFromDb } from "../../core/numbers.ts";
 import { TaskQueue } from "../../core/task-queue.ts";
 import { UserError } from "../../core/user-error.ts";
-import { openSource, orderOf, type Source } from "../../media/source.ts";
+import type { PlayedSource, RecordingRequest } from "../../native-audio/messages.ts";
 import type { Loop, StreamStatus } from "../../native-audio/status.ts";
+import type { JobRunner } from "../jobs/job-runner.ts";
 import type { Settings } from "../protocol/settings.ts";
 import type { Recording } from "../protocol/state.ts";
 import type { Listening } from "./listening.ts";
 import { Movement } from "./movement.ts";
+import type { Shaping } from "./shaping.ts";
 import type { Sound } from "./sound.ts";
 import type { Store } from "./store.ts";
 
@@ -15,11 +17,12 @@ const MIN_LOOP_SECONDS = 0.05;
 
 type OutputChoice = Pick<Settings, "device" | "blockSize">;
 
-export const nameOf = (path: string | null): string => (path === null ? "Demo scene" : basename(path));
+const nameOf = ({ path, input }: PlayedSource): string =>
+  input ? "Live input" : path === null ? "Demo scene" : basename(path);
 
 /** The open recording and its transport. The device is opened on the first play, and again after it was lost. */
 export class Playback {
-  source: Source | null = null;
+  source: PlayedSource | null = null;
   seconds = 0;
   readonly movement = new Movement();
   onStatus: (status: StreamStatus) => void = () => {};
@@ -28,18 +31,20 @@ export class Playback {
   private readonly tasks = new TaskQueue();
   private reportedInvalid = false;
   private heardAt = 0;
+  private recording = false;
 
   constructor(
     private readonly store: Store,
     private readonly sound: Sound,
-    private readonly listening: Listening,
+    private readonly parts: { listening: Listening; shaping: Shaping; fileJobs: JobRunner },
   ) {
     this.setVolume(store.state.volumeDb);
   }
 
   /** Opens a recording. If that fails, what was playing plays on. */
-  open(source: Source): Promise<void> {
+  open(source: PlayedSource): Promise<void> {
     return this.tasks.add(async () => {
+      this.refuseWhileRecording();
       await this.load(source);
       this.seconds = 0;
       this.movement.clear();
@@ -49,16 +54,22 @@ export class Playback {
     });
   }
 
-  /** Reads the open recording another way, from where it is. */
-  readAs(reading: Pick<Source, "format" | "order" | "headLocked">): Promise<void> {
+  /** Reads the open recording or input another way, from where it is. */
+  readAs(changes: Partial<PlayedSource>): Promise<void> {
     return this.tasks.add(async () => {
-      await this.load({
-        ...this.requireSource(),
-        format: reading.format,
-        order: reading.order,
-        headLocked: reading.headLocked,
-      });
+      this.refuseWhileRecording();
+      await this.load({ ...this.requireSource(), ...changes });
       if (this.store.state.playing) await this.start();
+    });
+  }
+
+  /** Replaces any recording of the live input by these. */
+  record(requests: readonly RecordingRequest[]): Promise<void> {
+    return this.tasks.add(async () => {
+      if (!this.source?.input || !this.sound.isOpen)
+        throw new UserError("Recording", "no live input is open", "Listen to one first");
+      await this.sound.record(requests);
+      this.recording = requests.length > 0;
     });
   }
 
@@ -95,6 +106,7 @@ export class Playback {
   /** Changes the device or the block size. If the new one does not open, the old one plays on. */
   setOutput(choice: Partial<OutputChoice>): Promise<void> {
     return this.tasks.add(async () => {
+      this.refuseWhileRecording();
       const { device, blockSize, playing } = this.store.state;
       await this.closeStream();
       this.store.patch({
@@ -119,28 +131,35 @@ export class Playback {
     return this.seconds + (this.store.state.playing ? Math.min(0.1, (performance.now() - this.heardAt) / 1000) : 0);
   }
 
-  requireSource(): Source {
+  requireSource(): PlayedSource {
     if (!this.source) throw new UserError("Player", "no recording is open", "Open one, or the demo scene");
     return this.source;
   }
 
-  private async load(source: Source): Promise<void> {
-    const name = nameOf(source.path);
+  /** Whatever opens the device anew would cut a take short. */
+  private refuseWhileRecording(): void {
+    if (this.recording && this.sound.isOpen)
+      throw new UserError("Live input", "it is being recorded", "Stop recording first");
+  }
+
+  private async load(source: PlayedSource): Promise<void> {
+    const name = nameOf(source);
     this.store.patch({ opening: name });
     try {
-      const field = await openSource(source);
-      await field.close();
-      const { info } = field;
+      const { info, order } = await this.parts.fileJobs.run("inspect", source);
+      const live = source.input !== undefined;
       const recording: Recording = {
         path: info.parts[0] ?? null,
         name,
+        live,
         info,
-        order: orderOf(field),
+        order,
         seconds: info.frames / info.sampleRate,
       };
-      await this.listening.changeOrder(recording.order, () => this.closeStream());
+      await this.parts.listening.changeOrder(order, () => this.closeStream());
       this.source = source;
       this.store.patch({ recording });
+      this.parts.shaping.adapt(order);
       for (const warning of info.warnings) this.store.notify("warning", `${source.path}: ${warning}.`);
     } finally {
       this.store.patch({ opening: null });
@@ -153,6 +172,7 @@ export class Playback {
       try {
         const stream = await this.sound.open(source, this.store.state, {
           status: (status) => this.receive(status),
+          notice: (level, text) => this.store.notify(level, text),
           failed: (error) => {
             this.store.fail(error);
             this.store.patch({ playing: false, stream: null });
@@ -183,7 +203,8 @@ export class Playback {
     const { playing, recording } = this.store.state;
     this.seconds = status.seconds;
     this.heardAt = performance.now();
-    if (playing) this.movement.add(status.seconds, status.pose);
+    this.recording = typeof status.input?.recordedSeconds === "number";
+    if (playing && !status.input) this.movement.add(status.seconds, status.pose);
     if (status.invalidSamples > 0 && !this.reportedInvalid) {
       this.reportedInvalid = true;
       this.store.notify("warning", `${recording?.path}: Some samples are NaN or infinite, and are played as silence.`);

@@ -2,6 +2,7 @@ import { JobRunner } from "../jobs/job-runner.ts";
 import { Head } from "./head.ts";
 import { Listening } from "./listening.ts";
 import { Playback } from "./playback.ts";
+import { Shaping } from "./shaping.ts";
 import { Sound } from "./sound.ts";
 import type { Store } from "./store.ts";
 
@@ -10,16 +11,20 @@ export class Player {
   readonly designJobs = new JobRunner();
   readonly head: Head;
   readonly listening: Listening;
+  readonly shaping: Shaping;
   readonly playback: Playback;
+  /** Apart from the designs, so that opening a file never waits behind one. */
+  readonly fileJobs = new JobRunner();
 
   constructor(readonly store: Store) {
     const sound = new Sound();
     this.head = new Head(store, sound, () => this.playback.now());
     this.listening = new Listening(store, sound, this.designJobs);
-    this.playback = new Playback(store, sound, this.listening);
+    this.shaping = new Shaping(store, sound);
+    this.playback = new Playback(store, sound, this);
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.designJobs.close(), this.head.close(), this.playback.close()]);
+    await Promise.all([this.designJobs.close(), this.fileJobs.close(), this.head.close(), this.playback.close()]);
   }
 }

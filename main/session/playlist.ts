@@ -7,16 +7,20 @@ const MAX_RECENT = 10;
 
 /** The recordings that play one after another, and those that were opened last. */
 export class Playlist {
+  /** How each was last read, so that coming back to raw capsules does not play them as a field. */
+  private readonly readings = new Map<string, Omit<Source, "path">>();
+
   constructor(
     private readonly store: Store,
     private readonly playback: Playback,
   ) {}
 
   /** Opens the first of `paths` that can be, and lists those after it. Throws only if none opens. */
-  async open(paths: readonly string[], play: boolean, reading: Omit<Source, "path"> = {}): Promise<void> {
+  async open(paths: readonly string[], play: boolean, reading?: Omit<Source, "path">): Promise<void> {
+    if (reading) for (const path of paths) this.readings.set(resolve(path), reading);
     for (const [index, path] of paths.map((given) => resolve(given)).entries()) {
       try {
-        await this.playback.open({ ...reading, path });
+        await this.playback.open({ ...this.readings.get(path), path });
       } catch (error) {
         if (index === paths.length - 1) throw error;
         this.store.fail(error);
@@ -35,11 +39,17 @@ export class Playlist {
   async enqueue(paths: readonly string[]): Promise<void> {
     for (const path of paths.map((given) => resolve(given))) {
       if (this.store.state.playlist.includes(path)) continue;
-      await openSource({ path, checkContent: false }).then(
+      await openSource({ ...this.readings.get(path), path, checkContent: false }).then(
         (field) => field.close().then(() => this.add(field.info.parts[0])),
         this.store.fail,
       );
     }
+  }
+
+  /** Notes how the open recording is read now. */
+  remember(): void {
+    const { path, input, ...reading } = this.playback.requireSource();
+    if (path !== null && !input) this.readings.set(path, reading);
   }
 
   remove(path: string): void {

@@ -1,5 +1,4 @@
-import type { Source } from "../../media/source.ts";
-import type { Control, StreamOptions } from "../../native-audio/messages.ts";
+import type { Control, PlayedSource, RecordingRequest, StreamOptions } from "../../native-audio/messages.ts";
 import { type OutputListener, SoundOutput } from "../../native-audio/sound-output.ts";
 import type { OpenedStream } from "../../native-audio/status.ts";
 
@@ -21,7 +20,7 @@ export class Sound {
 
   /** Opens a paused stream with the design last given. */
   async open(
-    source: Source,
+    source: PlayedSource,
     device: Pick<StreamOptions, "device" | "blockSize">,
     listener: OutputListener,
   ): Promise<OpenedStream> {
@@ -30,7 +29,7 @@ export class Sound {
     const output = await SoundOutput.open(
       { source, device: device.device, blockSize: device.blockSize, design: first.design },
       {
-        status: listener.status,
+        ...listener,
         failed: (error) => {
           this.output = null;
           listener.failed(error);
@@ -40,6 +39,15 @@ export class Sound {
     this.output = output;
     for (const control of this.standing.values()) if (control !== first) output.control(control);
     return output.stream;
+  }
+
+  /** Forgets a control, so that the next stream starts without it. */
+  forget(type: Standing["type"]): void {
+    this.standing.delete(type);
+  }
+
+  async record(requests: readonly RecordingRequest[]): Promise<void> {
+    await this.output?.record(requests);
   }
 
   async close(): Promise<void> {

@@ -1,3 +1,4 @@
+import { PLAIN_SHAPE } from "../../ambisonics/shaping.ts";
 import { messageOf } from "../../core/user-error.ts";
 import { type Settings, settingsSchema } from "../protocol/settings.ts";
 import type { Notice, SessionState } from "../protocol/state.ts";
@@ -24,6 +25,10 @@ export class Store {
       stream: null,
       devices: [],
       ports: [],
+      inputs: [],
+      microphone: null,
+      shape: PLAIN_SHAPE,
+      beam: null,
       midiInputs: [],
       hrtf: null,
       decoderNotes: [],

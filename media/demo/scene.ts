@@ -30,6 +30,7 @@ export function demoField(): Field {
       channels,
       frames: DEMO_FRAMES,
       headLocked: false,
+      microphone: null,
       parts: [],
       encoding: "Synthesised",
       warnings: [],

@@ -1,11 +1,13 @@
-import { CONVENTION_NAMES, type Convention, FUMA_LETTERS } from "../../ambisonics/conventions.ts";
+import { FUMA_LETTERS } from "../../ambisonics/conventions.ts";
+import { FORMAT_NAMES, type Format } from "../../ambisonics/formats.ts";
 import { channelsOfOrder } from "../../ambisonics/harmonics.ts";
+import { isTenSignal, TEN_SIGNALS } from "../../ambisonics/zheh.ts";
 import { PCM_BYTES } from "../pcm.ts";
 import type { PcmFormat } from "../pcm-writer.ts";
 import type { Metadata } from "./container.ts";
 
 export interface FieldFormat extends PcmFormat {
-  readonly convention: Convention;
+  readonly convention: Format;
   readonly order: number;
 }
 
@@ -16,6 +18,7 @@ const STALE_CHUNKS = new Set(["chna", "axml", "PEAK", "levl", "MD5 ", "bext", "i
 
 /** Each channel's name and iXML function. AmbiX's functions are those that Nuendo writes. */
 function tracksOf({ convention, order, channels }: FieldFormat): { name: string; role: string }[] {
+  if (isTenSignal(convention)) return TEN_SIGNALS[convention].map((name) => ({ name, role: name }));
   const fieldChannels = channelsOfOrder(order);
   const suffix = convention === "n3d" ? "N3D" : (["FOA", "SOA", "TOA"][order - 1] ?? "HOA");
   return Array.from({ length: channels }, (_, index) => {
@@ -30,7 +33,7 @@ function tracksOf({ convention, order, channels }: FieldFormat): { name: string;
 function retagText(text: string, format: FieldFormat): string {
   const tracks = tracksOf(format);
   return text
-    .replace(/Rec Mode=(AmbiX|FuMa|N3D|Ambisonics A)/gi, `Rec Mode=${CONVENTION_NAMES[format.convention]}`)
+    .replace(/Rec Mode=(AmbiX|FuMa|N3D|Ambisonics A)/gi, `Rec Mode=${FORMAT_NAMES[format.convention]}`)
     .replace(/([zs]TRK)(\d{1,3})=[^\r\n<\0]{0,64}(\r?\n)?/g, (_, key: string, number: string, end = "") => {
       const track = tracks[Number(number) - 1];
       return track ? `${key}${number}=${track.name}${end}` : "";
@@ -38,7 +41,7 @@ function retagText(text: string, format: FieldFormat): string {
 }
 
 function historyLine({ sampleRate, channels, encoding, convention }: FieldFormat): string {
-  return `A=PCM,F=${sampleRate},W=${8 * PCM_BYTES[encoding]},M=${channels}ch,T=Periphon; written as ${CONVENTION_NAMES[convention]}\r\n`;
+  return `A=PCM,F=${sampleRate},W=${8 * PCM_BYTES[encoding]},M=${channels}ch,T=Periphon; written as ${FORMAT_NAMES[convention]}\r\n`;
 }
 
 const withLine = (history: string, line: string): string => `${history.trimEnd()}\r\n${line}`.trimStart();

@@ -1,4 +1,5 @@
 import { CONVENTIONS } from "../../ambisonics/conventions.ts";
+import { TEN_SIGNAL_FORMATS, TEN_SIGNALS } from "../../ambisonics/zheh.ts";
 import type { DeclaredConvention } from "../audio-reader.ts";
 
 /** The convention that iXML's track functions or names spell out. */
@@ -13,6 +14,10 @@ export function conventionInIxml(ixml: string): DeclaredConvention | null {
 
 function conventionOfTrackNames(names: readonly string[], evidence: string): DeclaredConvention | null {
   const joined = ` ${names.join(" ").toUpperCase()} `;
+  const tenSignals = TEN_SIGNAL_FORMATS.find((format) =>
+    joined.includes(` ${TEN_SIGNALS[format].join(" ").toUpperCase()} `),
+  );
+  if (tenSignals) return { convention: tenSignals, evidence };
   if (joined.includes(" W Y Z X ")) return { convention: "ambix", evidence };
   if (joined.includes(" W X Y Z ")) return { convention: "fuma", evidence };
   return /( FLU FRD BLD BRU | LFU RFD LBD RBU )/.test(joined) ? { convention: "a-format", evidence } : null;

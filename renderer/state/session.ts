@@ -20,6 +20,7 @@ export const useLive = create<LiveState>(() => ({
   peaks: [0, 0],
   limiterGain: 1,
   field: null,
+  input: null,
   load: 0,
   lateBlocks: 0,
   movementSeconds: 0,

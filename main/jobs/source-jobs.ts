@@ -1,0 +1,45 @@
+import { addPower, RealFft } from "../../dsp/spectrum.ts";
+import { NOMINAL_RATE } from "../../hrtf/eq/settings.ts";
+import { curveOf } from "../../hrtf/response-curves.ts";
+import type { MicOptions } from "../../media/capsules.ts";
+import type { FieldInfo } from "../../media/field-info.ts";
+import { loadMicrophone } from "../../media/microphone-file.ts";
+import { openSource, orderOf } from "../../media/source.ts";
+import { aliasingHz, shellsOf } from "../../microphone/array.ts";
+import { correctionOf, designEncoder } from "../../microphone/encoder-design.ts";
+import { liveFieldOf } from "../../native-audio/live-field.ts";
+import type { PlayedSource } from "../../native-audio/messages.ts";
+import type { MicrophoneSummary } from "../protocol/state.ts";
+
+/** Opens a source, and closes it again. Checking its sound, or designing its encoder, takes too long for the session's thread. */
+export async function inspect(source: PlayedSource): Promise<{ info: FieldInfo; order: number }> {
+  if (source.input) return liveFieldOf(source, source.input);
+  const field = await openSource(source);
+  await field.close();
+  return { info: field.info, order: orderOf(field) };
+}
+
+/** A microphone and its encoder's filters, as the window draws them. */
+export async function describeMicrophone(mic: MicOptions): Promise<MicrophoneSummary> {
+  const microphone = await loadMicrophone(mic.model);
+  const { array } = microphone;
+  const { order, matrix, filters, delay } = designEncoder(microphone, NOMINAL_RATE, mic);
+  const channels = (order + 1) ** 2;
+  const fft = new RealFft(4 * filters[0].length);
+  const noiseGains = Array.from({ length: order + 1 }, (_, n) => {
+    // The shells have capsules of their own, so their noise adds in power.
+    const power = new Float64Array(fft.bins);
+    for (let row = n * n + n; row < matrix.length; row += channels)
+      addPower(power, fft.forward(filters[row]), Math.hypot(...matrix[row]) ** 2);
+    return curveOf(power, NOMINAL_RATE, 1 / 48).map((gain) => Math.round(100 * gain) / 100);
+  });
+  const innermost = shellsOf(array).at(-1) ?? array.capsules[0];
+  return {
+    array,
+    correction: correctionOf(microphone, mic),
+    isCalibrated: Boolean(microphone.calibration?.filters),
+    aliasingHz: aliasingHz(innermost, array.order),
+    delaySeconds: delay / NOMINAL_RATE,
+    noiseGains,
+  };
+}

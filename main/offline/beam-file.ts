@@ -1,0 +1,28 @@
+import { type Beam, beamWeights } from "../../ambisonics/beams.ts";
+import { writeSource } from "../../media/field-writer.ts";
+import { mixed } from "../../media/mixed.ts";
+import { writeAtomically } from "../../media/output-file.ts";
+import { PcmWriter } from "../../media/pcm-writer.ts";
+import { openSource, orderOf } from "../../media/source.ts";
+import type { ConvertOptions, ConvertResult } from "./convert-file.ts";
+
+export interface BeamOptions extends Omit<ConvertOptions, "to"> {
+  readonly beam: Beam;
+}
+
+/** Writes what a virtual microphone, or a pair, picks up from a recording, as WAV. `input` is null for the demo scene. */
+export async function beamFile(input: string | null, output: string, options: BeamOptions): Promise<ConvertResult> {
+  const { beam, encoding = "float32", inputs = [] } = options;
+  const field = await openSource({ ...options, path: input });
+  try {
+    const { info } = field;
+    options.onOpen?.(info);
+    const source = mixed(field, beamWeights(orderOf(field), beam));
+    const warnings = await writeAtomically(output, { ...options, inputs: [...inputs, ...info.parts] }, (handle) =>
+      writeSource(source, new PcmWriter(handle, { ...source, encoding }), options),
+    );
+    return { info, order: orderOf(field), warnings: warnings.map((text) => `${output}: ${text}`) };
+  } finally {
+    await field.close();
+  }
+}

@@ -1,0 +1,94 @@
+import { channelsOfOrder } from "../ambisonics/harmonics.ts";
+import { Convolver } from "../dsp/convolver.ts";
+import { partitionFilters } from "../dsp/filter-matrix.ts";
+import { MatrixMixer } from "../dsp/matrix-mixer.ts";
+import type { Planes } from "../dsp/planes.ts";
+import { Workspace, type WorkspacePlanes } from "../dsp/workspace.ts";
+import type { EncoderDesign } from "./encoder-design.ts";
+
+/**
+ * A filter on each of many channels, with the results summed over groups of `outputs` channels. The convolver has two
+ * outputs, so each pair of them gets one.
+ */
+class FilterBank {
+  private constructor(
+    private readonly workspace: Workspace,
+    private readonly blockSize: number,
+    private readonly pairs: readonly { convolver: Convolver; inputs: readonly number[]; output: WorkspacePlanes }[],
+    readonly output: WorkspacePlanes,
+  ) {}
+
+  static async create(
+    workspace: Workspace,
+    filters: readonly Float32Array[],
+    outputs: number,
+    blockSize: number,
+  ): Promise<FilterBank> {
+    const output = workspace.allocatePlanes(outputs + (outputs % 2), blockSize);
+    const none = new Float32Array(filters[0].length);
+    const pairs = [];
+    for (let first = 0; first < outputs; first += 2) {
+      const inputs = [...filters.keys()].filter((index) => (index % outputs) >> 1 === first >> 1);
+      const matrix = inputs.map((index) =>
+        index % outputs === first ? [filters[index], none] : [none, filters[index]],
+      );
+      const convolver = new Convolver(workspace, await partitionFilters({ filters: matrix }, blockSize, workspace), 0);
+      pairs.push({
+        convolver,
+        inputs,
+        output: { ...output, address: output.address + first * output.stride, channels: 2 },
+      });
+    }
+    return new FilterBank(workspace, blockSize, pairs, output);
+  }
+
+  process(input: WorkspacePlanes): void {
+    for (let pair = 0; pair < this.pairs.length; pair++) {
+      const { convolver, inputs, output } = this.pairs[pair];
+      for (let i = 0; i < inputs.length; i++) {
+        this.workspace.copy(
+          input.address + inputs[i] * input.stride,
+          convolver.input.address + i * convolver.input.stride,
+          this.blockSize,
+        );
+      }
+      convolver.process(output);
+    }
+  }
+}
+
+/** Turns blocks of capsule signals into ACN/SN3D, `design.delay` frames later. */
+export class Encoder {
+  private constructor(
+    private readonly workspace: Workspace,
+    private readonly capsules: WorkspacePlanes,
+    private readonly capsuleEq: FilterBank | null,
+    private readonly mixer: MatrixMixer,
+    private readonly harmonics: WorkspacePlanes,
+    private readonly radialFilters: FilterBank,
+  ) {}
+
+  static async create({ order, capsuleFilters, matrix, filters }: EncoderDesign, blockSize: number): Promise<Encoder> {
+    const workspace = await Workspace.create();
+    return new Encoder(
+      workspace,
+      workspace.allocatePlanes(matrix[0].length, blockSize),
+      capsuleFilters && (await FilterBank.create(workspace, capsuleFilters, capsuleFilters.length, blockSize)),
+      new MatrixMixer(workspace, matrix, blockSize),
+      workspace.allocatePlanes(matrix.length, blockSize),
+      await FilterBank.create(workspace, filters, channelsOfOrder(order), blockSize),
+    );
+  }
+
+  process(capsules: Planes, field: Planes): void {
+    const { workspace } = this;
+    for (let channel = 0; channel < capsules.length; channel++)
+      workspace.write(this.capsules, channel, capsules[channel]);
+    workspace.kernels.sanitise(this.capsules.address, capsules.length * capsules[0].length);
+    this.capsuleEq?.process(this.capsules);
+    this.mixer.process(this.capsuleEq?.output ?? this.capsules, this.harmonics);
+    this.radialFilters.process(this.harmonics);
+    for (let channel = 0; channel < field.length; channel++)
+      workspace.read(this.radialFilters.output, channel, field[channel]);
+  }
+}

@@ -1,0 +1,42 @@
+import { UserError } from "../core/user-error.ts";
+import { createPlanes, type Planes } from "../dsp/planes.ts";
+import { decodePcm } from "../media/pcm.ts";
+import { chooseDevice } from "./device.ts";
+import type { LiveInput } from "./messages.ts";
+import { inputDevices, openInputStream } from "./portaudio.ts";
+
+export interface Capture {
+  readonly device: string;
+  /** Starts the device on the first call. Resolves with its next block, of the channels asked for, in planes that the next call overwrites. */
+  next(): Promise<Planes>;
+}
+
+/** Opens an input device. `channels` count from 1. */
+export function openCapture(
+  { device: name, sampleRate }: LiveInput,
+  channels: readonly number[],
+  blockSize: number,
+): Capture {
+  const device = chooseDevice(inputDevices(), name, "input");
+  const count = Math.max(...channels);
+  if (count > device.channels) {
+    throw new UserError(
+      `Sound input "${device.name}"`,
+      `it has ${device.channels} channels, and channel ${count} is needed`,
+      "Choose another input, or other channels",
+    );
+  }
+  const stream = openInputStream(device, sampleRate, count, blockSize);
+  const all = createPlanes(count, blockSize);
+  const chosen = channels.map((channel) => all[channel - 1]);
+  let started = false;
+  return {
+    device: device.name,
+    async next() {
+      if (!started) stream.start();
+      started = true;
+      decodePcm((await stream.read(4 * count * blockSize)).buf, "float32", true, all);
+      return chosen;
+    },
+  };
+}
