@@ -7,7 +7,7 @@ import {
   partitionFilters,
   poseFromAngles,
 } from "../index.ts";
-import { noisePlanes, RATE } from "./common.ts";
+import { type Finding, median, noisePlanes, RATE } from "./common.ts";
 
 export const BLOCK = 128;
 
@@ -34,4 +34,10 @@ export function speedOf(runBlock: () => void, seconds: number): number {
   for (let block = 0; block < blocks; block++) runBlock();
   const { user, system } = process.cpuUsage(start);
   return seconds / ((user + system) / 1e6);
+}
+
+/** How many times more `run` costs than `usual`, timed turn and turn about. */
+export function costRatio(name: string, run: () => void, usual: () => void, most: number): Finding {
+  const ratio = median(Array.from({ length: 5 }, () => speedOf(usual, 20) / speedOf(run, 20)));
+  return { name, measured: `${ratio.toFixed(2)}× the cost`, target: `at most ${most}×`, met: ratio <= most };
 }

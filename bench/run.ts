@@ -6,9 +6,10 @@ import { messageOf } from "../core/user-error.ts";
 import type { Bench } from "./common.ts";
 import { latency } from "./latency.ts";
 import { memory } from "./memory.ts";
+import { microphone } from "./microphone.ts";
 import { speed } from "./speed.ts";
 
-const BENCHES = new Map<string, Bench>(Object.entries({ speed, latency, memory }));
+const BENCHES = new Map<string, Bench>(Object.entries({ speed, microphone, latency, memory }));
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : BENCHES.keys()) {

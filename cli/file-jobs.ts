@@ -33,7 +33,11 @@ function announce(input: string, info: FieldInfo): void {
   for (const warning of info.warnings) warn(`${input}: ${warning}`);
 }
 
-function conclude<Result extends Outcome>(command: FileCommand<Result>, output: string, result: Result): void {
+function conclude<Result extends Outcome>(
+  command: Pick<FileCommand<Result>, "summary">,
+  output: string,
+  result: Result,
+): void {
   clearStatus();
   for (const warning of result.warnings) warn(warning);
   print(`${output}: ${command.summary(result)}`);
@@ -103,7 +107,14 @@ export async function runOnFiles<Result extends Outcome>(
       "these are not one input and one output",
       "Give IN OUT, or any inputs with --out-dir",
     );
-  const [input, output] = files;
+  return runOnFile(files[0], files[1], command);
+}
+
+export async function runOnFile<Result extends Outcome>(
+  input: string,
+  output: string,
+  command: Omit<FileCommand<Result>, "nameFor" | "onThread">,
+): Promise<void> {
   const hooks = {
     signal: interruption(),
     onProgress: progressReporter(command.doing),

@@ -1,15 +1,13 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Command, Option } from "commander";
-import { CONVENTIONS } from "../ambisonics/conventions.ts";
-import { MAX_ORDER } from "../ambisonics/harmonics.ts";
-import { LIMITS } from "../core/limits.ts";
 import { messageOf, UserError } from "../core/user-error.ts";
-import { DEFAULT_BLOCK_SIZE } from "../dsp/block-size.ts";
-import { TRACKER_KINDS } from "../main/protocol/tracker-kinds.ts";
 import { installedFile } from "../media/installed-files.ts";
-import { CONTAINERS, OUTPUT_ENCODINGS } from "../media/output-encoding.ts";
-import { addHearingOptions, addReadingOptions, listOf, numberIn } from "./options.ts";
+import { OUTPUT_ENCODINGS } from "../media/output-encoding.ts";
+import { addReadingOptions } from "./field-options.ts";
+import { addMicrophoneCommands } from "./microphone-commands.ts";
+import { addHearingOptions, addPlayingOptions, addWritingOptions, formatOption, sampleRate } from "./options.ts";
+import { numberIn } from "./parsers.ts";
 import { INTERRUPTED, say } from "./terminal.ts";
 
 // Each command's code loads only when it is run.
@@ -23,18 +21,9 @@ const program = new Command("periphon")
   .argument("[file]", "a recording to open in the window")
   .action(async (file) => (await import("./commands/desktop.ts")).desktop(file));
 
-addHearingOptions(program.command("play"))
+addPlayingOptions(program.command("play"))
   .description("play a recording in the terminal")
   .argument("<file>")
-  .option("--tracker <address>", `a head tracker, such as razor:PORT; kinds: ${Object.keys(TRACKER_KINDS).join(", ")}`)
-  .option(
-    "--invert <what>",
-    "reverse yaw, pitch or roll (several with commas), or take the poses as the scene's",
-    listOf(["yaw", "pitch", "roll", "scene"]),
-  )
-  .option("--yaw-only", "follow turns about the vertical alone")
-  .option("--device <name>", "a sound device, by its name or a part of it")
-  .option("--block <frames>", `frames per block (default: ${DEFAULT_BLOCK_SIZE})`, numberIn(16, 4096, { whole: true }))
   .option("--loop", "start again at the end")
   .action(async (file, flags) => (await import("./commands/play.ts")).play(file, flags));
 
@@ -49,35 +38,19 @@ addHearingOptions(program.command("render"))
   .addOption(
     new Option("--poses <log>", "head movement, as CSV: seconds,yaw,pitch,roll").conflicts(["yaw", "pitch", "roll"]),
   )
-  .option(
-    "--rate <Hz>",
-    "the output's rate (default: the input's)",
-    numberIn(LIMITS.minSampleRate, LIMITS.maxSampleRate, { whole: true }),
-  )
+  .option("--rate <Hz>", "the output's rate (default: the input's)", sampleRate)
   .addOption(new Option("--encoding <name>", "the output's samples (default: float32)").choices(OUTPUT_ENCODINGS))
   .option("--limit", "hold peaks under -1 dBFS")
   .addOption(new Option("--normalise", "scale the highest peak to -1 dBFS").conflicts(["limit", "gain"]))
   .option("--force", "replace an existing file")
   .action(async (files, flags) => (await import("./commands/render.ts")).render(files, flags));
 
-addReadingOptions(program.command("convert"))
+addWritingOptions(addReadingOptions(program.command("convert")))
   .description("write a recording in another convention or container")
-  .argument("<files...>", "IN and OUT, or any number of inputs with --out-dir")
-  .addOption(new Option("--to <name>", "the convention to write").choices(CONVENTIONS).makeOptionMandatory())
-  .option("--order <n>", "write only the orders up to this one", numberIn(1, MAX_ORDER, { whole: true }))
-  .option("--out-dir <folder>", "write one file for each input there")
-  .addOption(
-    new Option("--container <name>", "with --out-dir (default: wav); otherwise OUT's ending decides").choices(
-      CONTAINERS,
-    ),
-  )
-  .addOption(
-    new Option("--encoding <name>", "the output's samples (default: float32; int24 for FLAC)").choices(
-      OUTPUT_ENCODINGS,
-    ),
-  )
-  .option("--force", "replace an existing file")
+  .addOption(formatOption().makeOptionMandatory())
   .action(async (files, flags) => (await import("./commands/convert.ts")).convert(files, flags));
+
+addMicrophoneCommands(program);
 
 program
   .command("export-eq")

@@ -1,7 +1,9 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
-import { CONVENTIONS, type Convention } from "../ambisonics/conventions.ts";
+import { type Command, Option } from "commander";
+import { FORMATS } from "../ambisonics/formats.ts";
 import { MAX_ORDER } from "../ambisonics/harmonics.ts";
 import { LAYOUT_NAMES } from "../ambisonics/layouts.ts";
+import { LIMITS } from "../core/limits.ts";
+import { DEFAULT_BLOCK_SIZE } from "../dsp/block-size.ts";
 import {
   DECODER_NAMES,
   type DecoderName,
@@ -12,49 +14,14 @@ import {
 } from "../hrtf/decoder-options.ts";
 import { EQ_PRESETS } from "../hrtf/eq/presets.ts";
 import { VOLUME_RANGE } from "../main/protocol/settings.ts";
-import type { FieldOptions } from "../media/field.ts";
+import { TRACKER_KINDS } from "../main/protocol/tracker-kinds.ts";
+import { CONTAINERS, OUTPUT_ENCODINGS } from "../media/output-encoding.ts";
+import { addReadingOptions, type ReadingFlags } from "./field-options.ts";
+import { listOf, numberIn } from "./parsers.ts";
 
-/** A parser for an option that takes a number in a range. */
-export function numberIn(min: number, max: number, { whole = false } = {}): (text: string) => number {
-  return (text) => {
-    const value = text.trim() === "" ? Number.NaN : Number(text);
-    if (value >= min && value <= max && (!whole || Number.isInteger(value))) return value;
-    throw new InvalidArgumentError(`Give a ${whole ? "whole " : ""}number from ${min} to ${max}.`);
-  };
-}
+export const sampleRate = numberIn(LIMITS.minSampleRate, LIMITS.maxSampleRate, { whole: true });
 
-/** A parser for an option that takes some of `allowed`, joined by commas. */
-export function listOf(allowed: readonly string[]): (text: string) => string[] {
-  return (text) => {
-    const names = text.split(",").map((name) => name.trim());
-    if (names.every((name) => allowed.includes(name))) return names;
-    throw new InvalidArgumentError(`Choose from ${allowed.join(", ")}.`);
-  };
-}
-
-export interface ReadingFlags {
-  readonly format?: Convention;
-  readonly headLocked?: boolean;
-  readonly part?: readonly string[];
-}
-
-/** The options of `openField` that these flags stand for. */
-export const readingOf = ({ format, headLocked, part }: ReadingFlags): FieldOptions => ({
-  format,
-  headLocked,
-  parts: part,
-});
-
-export function addReadingOptions(command: Command): Command {
-  return command
-    .addOption(new Option("--format <name>", "the file's convention, over its header and name").choices(CONVENTIONS))
-    .option("--head-locked", "take the last two channels of a FuMa file as head-locked stereo")
-    .option(
-      "--part <file>",
-      "a file with further channels of the same scene; may be repeated",
-      (path, earlier: string[] = []) => [...earlier, path],
-    );
-}
+export const formatOption = (): Option => new Option("--to <name>", "the convention to write").choices(FORMATS);
 
 export interface HearingFlags extends ReadingFlags {
   readonly order?: number;
@@ -88,4 +55,43 @@ export function addHearingOptions(command: Command): Command {
     .addOption(new Option("--hrtf-eq <name>", "the HRTF's own equalisation (default: diffuse)").choices(HRTF_EQS))
     .option("--eq <file|preset>", `an EQ file, or a preset: ${[...EQ_PRESETS.keys()].join(", ")}`)
     .option("--gain <dB>", "gain in decibels", numberIn(VOLUME_RANGE.min, VOLUME_RANGE.max));
+}
+
+export function addPlayingOptions(command: Command): Command {
+  return addHearingOptions(command)
+    .option(
+      "--tracker <address>",
+      `a head tracker, such as razor:PORT; kinds: ${Object.keys(TRACKER_KINDS).join(", ")}`,
+    )
+    .option(
+      "--invert <what>",
+      "reverse yaw, pitch or roll (several with commas), or take the poses as the scene's",
+      listOf(["yaw", "pitch", "roll", "scene"]),
+    )
+    .option("--yaw-only", "follow turns about the vertical alone")
+    .option("--device <name>", "a sound device, by its name or a part of it")
+    .option(
+      "--block <frames>",
+      `frames per block (default: ${DEFAULT_BLOCK_SIZE})`,
+      numberIn(16, 4096, { whole: true }),
+    );
+}
+
+/** For a command that writes a field. */
+export function addWritingOptions(command: Command): Command {
+  return command
+    .argument("<files...>", "IN and OUT, or any number of inputs with --out-dir")
+    .option("--order <n>", "write only the orders up to this one", numberIn(1, MAX_ORDER, { whole: true }))
+    .option("--out-dir <folder>", "write one file for each input there")
+    .addOption(
+      new Option("--container <name>", "with --out-dir (default: wav); otherwise OUT's ending decides").choices(
+        CONTAINERS,
+      ),
+    )
+    .addOption(
+      new Option("--encoding <name>", "the output's samples (default: float32; int24 for FLAC)").choices(
+        OUTPUT_ENCODINGS,
+      ),
+    )
+    .option("--force", "replace an existing file");
 }

@@ -21,9 +21,10 @@ export class Convolver {
   readonly input: WorkspacePlanes;
   private readonly fft: BlockFft;
   private readonly blockSize: number;
+  private readonly channels: number;
   private readonly sums: WorkspacePlanes;
   private readonly incomingOutput: WorkspacePlanes;
-  /** A ring of input spectra, `input.channels` to a block, with the newest block at `newest` and older ones after. */
+  /** A ring of input spectra, `channels` to a block, with the newest block at `newest` and older ones after. */
   private history: WorkspacePlanes;
   private newest = 0;
   private current: Voice;
@@ -31,15 +32,18 @@ export class Convolver {
   private waiting: PartitionedFilters | null = null;
   private fadedFrames = 0;
 
+  /** With two `sides`, every channel is a pair of inputs, and each ear hears its own. */
   constructor(
     private readonly workspace: Workspace,
     filters: PartitionedFilters,
     private readonly fadeFrames: number,
+    private readonly sides: 1 | 2 = 1,
   ) {
     const { blockSize, channels, partitions } = filters;
     this.blockSize = blockSize;
     this.fft = new BlockFft(workspace, 2 * blockSize);
-    this.input = workspace.allocatePlanes(channels, 2 * blockSize);
+    this.input = workspace.allocatePlanes(sides * channels, 2 * blockSize);
+    this.channels = channels;
     this.sums = workspace.allocatePlanes(2, 2 * blockSize);
     this.incomingOutput = workspace.allocatePlanes(2, blockSize);
     this.history = this.allocateHistory(Math.max(partitions, Math.ceil(MIN_HISTORY_FRAMES / blockSize)));
@@ -48,8 +52,8 @@ export class Convolver {
 
   /** Fades linearly to `filters`. During a fade, the newest request waits for its end. */
   setFilters(filters: PartitionedFilters): void {
-    if (filters.blockSize !== this.blockSize || filters.channels !== this.input.channels) {
-      const expected = `${this.input.channels} channels in blocks of ${this.blockSize}`;
+    if (filters.blockSize !== this.blockSize || filters.channels !== this.channels) {
+      const expected = `${this.channels} channels in blocks of ${this.blockSize}`;
       throw new RangeError(
         `Filters for ${filters.channels} channels in blocks of ${filters.blockSize}, not ${expected}`,
       );
@@ -59,11 +63,12 @@ export class Convolver {
 
   process(ears: WorkspacePlanes): void {
     if (this.waiting && !this.incoming) this.beginFade(this.waiting);
-    const { input, history } = this;
-    this.newest = (this.newest === 0 ? history.channels : this.newest) - input.channels;
-    for (let channel = 0; channel < input.channels; channel++) {
+    const { input, history, channels, sides } = this;
+    this.newest = (this.newest === 0 ? history.channels : this.newest) - channels;
+    for (let channel = 0; channel < channels; channel++) {
       const spectrum = history.address + (this.newest + channel) * history.stride;
-      this.fft.forward(input.address + channel * input.stride, spectrum);
+      for (let side = 0; side < sides; side++)
+        this.fft.forward(input.address + (sides * channel + side) * input.stride, spectrum + side * input.stride);
     }
     this.run(this.current, ears);
     if (this.incoming) this.continueFade(this.incoming, ears);
@@ -88,11 +93,12 @@ export class Convolver {
       history.stride,
       history.channels,
       this.newest,
-      voice.partitions * this.input.channels,
+      voice.partitions * this.channels,
       voice.spectra,
       blockSize >> 2,
       sums.address,
       sums.address + sums.stride,
+      (this.sides - 1) * sums.stride,
     );
     for (let ear = 0; ear < 2; ear++) {
       const sum = sums.address + ear * sums.stride;
@@ -134,7 +140,7 @@ export class Convolver {
 
   private allocateHistory(blocks: number): WorkspacePlanes {
     // One cache line of padding: at a power-of-two stride, all the spectra would fight over the same cache sets.
-    return this.workspace.allocatePlanes(blocks * this.input.channels, 2 * this.blockSize + 16);
+    return this.workspace.allocatePlanes(blocks * this.channels, 2 * this.sides * this.blockSize + 16);
   }
 
   private growHistory(blocks: number): void {

@@ -32,6 +32,7 @@ export interface Kernels {
     groups: number,
     left: number,
     right: number,
+    apart: number,
   ): void;
   overlapAdd(block: number, overhang: number, output: number, frames: number): void;
   crossfade(output: number, incoming: number, frames: number, start: number, step: number): void;

@@ -58,6 +58,9 @@ export const CAPSULE_EQ_LEAD = 32;
 const SHORT_SECONDS = 0.008;
 const LONG_SECONDS = 0.04;
 
+/** That integrator is rolled off here, smoothly, so that it has died away at the filter's ends and leaves no ripple. */
+const BASS_CUT_HZ = 40;
+
 export const filterTaps = ({ order, capsules }: MicArray, sampleRate: number): number =>
   nextPowerOfTwo(
     sampleRate * (order === 1 && capsules.every(({ pattern }) => pattern < 0.9) ? SHORT_SECONDS : LONG_SECONDS),
@@ -80,7 +83,7 @@ export function centredFilter(response: readonly Complex[], fft: RealFft, taps: 
 }
 
 function firFilters(
-  { filtersAt, noiseGains }: ShellEncoder,
+  { shell, filtersAt, noiseGains }: ShellEncoder,
   sampleRate: number,
   taps: number,
   maxNoiseGainDb: number,
@@ -89,7 +92,11 @@ function firFilters(
   const responses = Array.from({ length: fft.bins }, (_, bin) => filtersAt((bin * sampleRate) / fft.size));
   return noiseGains.map((noiseGain, n) => {
     const filter = centredFilter(
-      responses.map((response) => response[n]),
+      responses.map((response, bin) =>
+        response[n].mul(
+          n > 0 && shell.pattern >= 0.9 ? -Math.expm1(-(((bin * sampleRate) / fft.size / BASS_CUT_HZ) ** 2)) : 1,
+        ),
+      ),
       fft,
       taps,
     );

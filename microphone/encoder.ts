@@ -28,11 +28,17 @@ class FilterBank {
     const none = new Float32Array(filters[0].length);
     const pairs = [];
     for (let first = 0; first < outputs; first += 2) {
-      const inputs = [...filters.keys()].filter((index) => (index % outputs) >> 1 === first >> 1);
-      const matrix = inputs.map((index) =>
-        index % outputs === first ? [filters[index], none] : [none, filters[index]],
+      const lefts = [...filters.keys()].filter((index) => index % outputs === first);
+      // An odd last channel has no partner, and is given itself with no filter.
+      const partner = Number(first + 1 < outputs);
+      const inputs = lefts.flatMap((index) => [index, index + partner]);
+      const matrix = lefts.map((index) => [filters[index], partner ? filters[index + 1] : none]);
+      const convolver = new Convolver(
+        workspace,
+        await partitionFilters({ filters: matrix }, blockSize, workspace),
+        0,
+        2,
       );
-      const convolver = new Convolver(workspace, await partitionFilters({ filters: matrix }, blockSize, workspace), 0);
       pairs.push({
         convolver,
         inputs,

@@ -9,13 +9,20 @@ import { EqView } from "./eq/eq-view.tsx";
 import { Header } from "./header.tsx";
 import { HrtfView } from "./hrtf/hrtf-view.tsx";
 import { ListenView } from "./listen/listen-view.tsx";
+import { MicrophoneView } from "./microphone/microphone-view.tsx";
 import { Notices } from "./notices.tsx";
 import { useConnection, useSession } from "./state/session.ts";
 import { useTheme } from "./state/theme.ts";
 import { type Tab, useUi } from "./state/ui.ts";
 import { Transport } from "./transport/transport.tsx";
 
-const VIEWS: Record<Tab, ComponentType> = { listen: ListenView, hrtf: HrtfView, eq: EqView, devices: DevicesView };
+const VIEWS: Record<Tab, ComponentType> = {
+  listen: ListenView,
+  hrtf: HrtfView,
+  eq: EqView,
+  microphone: MicrophoneView,
+  devices: DevicesView,
+};
 
 function Player() {
   const { tab, dialog, fileRequest } = useUi();

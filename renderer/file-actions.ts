@@ -18,15 +18,19 @@ export function chooseFiles(options: FileDialogOptions): Promise<string[]> {
   });
 }
 
-export async function chooseRecordings(purpose: "play" | "enqueue" = "play"): Promise<void> {
-  const title = purpose === "play" ? "Open recordings" : "Add to the playlist";
+export async function chooseRecordings(purpose: "play" | "raw" | "enqueue" = "play"): Promise<void> {
+  const title = { play: "Open recordings", raw: "Open raw capsule recordings", enqueue: "Add to the playlist" }[
+    purpose
+  ];
   const paths = await chooseFiles({
     title,
     mode: "open-many",
     kind: { name: "Recordings", extensions: RECORDING_EXTENSIONS },
   });
   if (paths.length > 0)
-    await act(purpose === "play" ? { type: "open", paths, play: true } : { type: "enqueue", paths });
+    await act(
+      purpose === "enqueue" ? { type: "enqueue", paths } : { type: "open", paths, play: true, raw: purpose === "raw" },
+    );
 }
 
 async function chooseFor(

@@ -10,6 +10,7 @@ const TABS: readonly (readonly [Tab, string])[] = [
   ["listen", "Listen"],
   ["hrtf", "HRTF"],
   ["eq", "Equaliser"],
+  ["microphone", "Microphone"],
   ["devices", "Tracker and device"],
 ];
 

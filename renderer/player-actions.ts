@@ -1,3 +1,5 @@
+import type { Direction } from "../ambisonics/direction.ts";
+
 import { anglesOfPose, type PoseAngles } from "../ambisonics/pose.ts";
 import { clamp } from "../core/numbers.ts";
 import { act, useLive, useSession } from "./state/session.ts";
@@ -69,4 +71,13 @@ export function switchSetup(): void {
   const { activeSetup, blindTest } = useSession.getState();
   if (!blindTest) void act({ type: "selectSetup", slot: activeSetup === "a" ? "b" : "a" });
   else if (!blindTest.ranking) void act({ type: "hearBlind", side: blindTest.hearing === "x" ? "y" : "x" });
+}
+
+/** Hears one direction alone; with null, the whole scene again. */
+export function aimBeam(aim: Direction | null): void {
+  const { beam } = useSession.getState();
+  act({
+    type: "setBeam",
+    beam: aim && { pattern: "max-re", ...beam, azimuth: Math.round(aim.azimuth), elevation: Math.round(aim.elevation) },
+  });
 }

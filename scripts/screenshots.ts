@@ -30,6 +30,7 @@ try {
       for (const colorScheme of ["dark", "light"] as const) {
         await page.setViewportSize({ width, height });
         await page.emulateMedia({ colorScheme });
+        await page.locator(`html[data-theme=${colorScheme}]`).waitFor();
         await sleep(600);
         await page.screenshot({ path: join(folder, `${name}-${colorScheme}-${width}.png`) });
       }
@@ -66,6 +67,10 @@ try {
   await click("Fit to reference");
   await page.getByRole("slider", { name: "Band 1" }).waitFor();
   await photograph("eq");
+  await show("Microphone");
+  await page.getByLabel("Model").selectOption("em32");
+  await page.getByLabel("On", { exact: true }).click();
+  await photograph("microphone");
   await click("Export");
   await photograph("export");
   await page.keyboard.press("Escape");

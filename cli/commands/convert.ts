@@ -3,8 +3,8 @@ import { UserError } from "../../core/user-error.ts";
 import { type ConvertOptions, convertFile } from "../../main/offline/convert-file.ts";
 import { renamedFor } from "../../media/convention.ts";
 import type { ContainerName, OutputEncoding } from "../../media/output-encoding.ts";
+import { type ReadingFlags, readingOf } from "../field-options.ts";
 import { runOnFiles } from "../file-jobs.ts";
-import { type ReadingFlags, readingOf } from "../options.ts";
 
 export interface ConvertFlags extends ReadingFlags {
   readonly to: Format;
@@ -28,7 +28,7 @@ export async function convert(files: readonly string[], flags: ConvertFlags): Pr
     inputs: outDir === undefined ? [] : files,
   };
   await runOnFiles(files, outDir, {
-    doing: "Converting",
+    doing: flags.mic === undefined ? "Converting" : "Encoding",
     nameFor: (stem) => `${renamedFor(stem, to)}.${container ?? "wav"}`,
     here: (input, output, hooks) => convertFile(input, output, { ...options, ...hooks }),
     onThread: (jobs, input, output, hooks) => jobs.run("convert", { input, output, options }, hooks),

@@ -9,7 +9,7 @@ import { hrtfWarnings } from "../../main/hrtf-warnings.ts";
 import { purpose } from "../../main/jobs/eq-jobs.ts";
 import { readEqFile } from "../../media/eq-file.ts";
 import { openField } from "../../media/field.ts";
-import { type ReadingFlags, readingOf } from "../options.ts";
+import { type ReadingFlags, readingOf } from "../field-options.ts";
 import { printJson, printTable, warn } from "../terminal.ts";
 
 interface Report {

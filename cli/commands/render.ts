@@ -3,9 +3,10 @@ import { clockText } from "../../core/clock-text.ts";
 import { type RenderOptions, renderFile } from "../../main/offline/render-file.ts";
 import type { OutputEncoding } from "../../media/output-encoding.ts";
 import { readPoseLog } from "../../media/text/pose-log.ts";
+import { readingOf } from "../field-options.ts";
 import { runOnFiles } from "../file-jobs.ts";
 import { resolveHearing } from "../hearing.ts";
-import { type HearingFlags, readingOf } from "../options.ts";
+import type { HearingFlags } from "../options.ts";
 
 export interface RenderFlags extends HearingFlags {
   readonly yaw?: number;

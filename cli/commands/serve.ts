@@ -1,7 +1,7 @@
 import { serveWindow } from "../../main/hosts/browser/server.ts";
 import { Session } from "../../main/session/session.ts";
 import { usualSettingsFolder } from "../../main/settings/storage.ts";
-import type { ReadingFlags } from "../options.ts";
+import { type ReadingFlags, readingOf } from "../field-options.ts";
 import { aborted, interruption, print, say } from "../terminal.ts";
 
 export interface ServeFlags extends ReadingFlags {
@@ -9,15 +9,24 @@ export interface ServeFlags extends ReadingFlags {
   readonly open?: boolean;
 }
 
-export async function serve(
-  path: string | undefined,
-  { port, format, headLocked, part, open }: ServeFlags,
-): Promise<void> {
+export async function serve(path: string | undefined, flags: ServeFlags): Promise<void> {
+  const { port, open } = flags;
+  const { format, headLocked, parts, mic, shape } = readingOf(flags);
   const interrupted = interruption();
   const session = await Session.create({ settingsFolder: usualSettingsFolder() });
   try {
+    if (mic) await session.run({ type: "setMicrophone", mic });
     if (path !== undefined)
-      await session.run({ type: "open", paths: [path], play: false, format, headLocked, parts: part && [...part] });
+      await session.run({
+        type: "open",
+        paths: [path],
+        play: false,
+        format,
+        headLocked,
+        parts: parts && [...parts],
+        raw: mic && true,
+      });
+    await session.run({ type: "setShape", shape });
     const host = await serveWindow(session, port);
     print(host.url);
     say("Open that address in a browser on this computer. Ctrl-C quits.");

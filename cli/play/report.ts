@@ -1,7 +1,9 @@
 import { anglesOfPose } from "../../ambisonics/pose.ts";
 import { clockText } from "../../core/clock-text.ts";
+import { clamp, dbFromGain } from "../../core/numbers.ts";
 import type { Player } from "../../main/session/player.ts";
 import { describeField } from "../../media/field-info.ts";
+import type { StreamStatus } from "../../native-audio/status.ts";
 import { say, warn } from "../terminal.ts";
 
 /** Prints what a window would show: the recording, the device, the tracker's state and every notice. */
@@ -9,7 +11,7 @@ export function reportChanges({ store }: Player): void {
   let lastNotice = 0;
   let trackerLine = "";
   store.subscribe(({ notices, recording, stream, trackerStatus }) => {
-    if (recording) say(`${recording.path}: ${describeField(recording.info)}`);
+    if (recording) say(`${recording.path ?? recording.name}: ${describeField(recording.info)}`);
     for (const { id, level, text } of notices ?? []) if (id > lastNotice) (level === "warning" ? warn : say)(text);
     lastNotice = Math.max(lastNotice, ...(notices ?? []).map(({ id }) => id));
     if (stream) {
@@ -23,12 +25,21 @@ export function reportChanges({ store }: Player): void {
   });
 }
 
-export function statusLine({ store, playback, head }: Player, lateBlocks: number): string {
+/** One bar for each channel, from −60 dBFS up; "!" at full scale. */
+const meterBars = (peaks: readonly number[]): string =>
+  peaks.map((peak) => (peak > 0.99 ? "!" : "_▁▂▃▄▅▆▇█"[clamp(Math.ceil(8 + dbFromGain(peak) / 7.5), 0, 8)])).join("");
+
+export function statusLine(
+  { store, playback, head }: Player,
+  { lateBlocks, input }: Pick<StreamStatus, "lateBlocks" | "input">,
+): string {
   const { playing, looping, volumeDb, recording, trackerStatus } = store.state;
   const angles = Object.entries(anglesOfPose(head.pose)).map(([name, degrees]) => `${name} ${Math.round(degrees)}°`);
   const time = `${playing ? "Playing" : "Paused"} ${clockText(playback.seconds)} / ${clockText(recording?.seconds ?? 0)}`;
   const parts = [
-    time,
+    input
+      ? `${input.recordedSeconds === null ? "Live" : `Recording ${clockText(input.recordedSeconds)}`} ${meterBars(input.peaks)}`
+      : time,
     looping && "loop",
     `${volumeDb} dB`,
     trackerStatus.state === "tracking" && angles.join(" "),

@@ -3,6 +3,7 @@
  *
  * A PFFFT spectrum is a run of groups, each four real parts and then four imaginary parts. `history` is a ring of
  * `capacity` such spectra, read from `first` on. `filters` is in reading order: group, then term, then ear.
+ * Where the right ear has inputs of its own, each lies `apart` bytes after the left's.
  */
 export function multiplySpectra(
   history: usize,
@@ -14,6 +15,7 @@ export function multiplySpectra(
   groups: i32,
   left: usize,
   right: usize,
+  apart: usize,
 ): void {
   const span = stride * (capacity as usize);
   const start = stride * (first as usize);
@@ -28,12 +30,16 @@ export function multiplySpectra(
     for (let remaining = terms; remaining > 0; input -= span, run = remaining) {
       remaining -= run;
       for (const end = filter + ((run as usize) << 6); filter < end; filter += 64, input += stride) {
-        const re = v128.load(input);
-        const im = v128.load(input, 16);
+        let re = v128.load(input);
+        let im = v128.load(input, 16);
         let filterRe = v128.load(filter);
         let filterIm = v128.load(filter, 16);
         leftRe = f32x4.add(leftRe, f32x4.sub(f32x4.mul(re, filterRe), f32x4.mul(im, filterIm)));
         leftIm = f32x4.add(leftIm, f32x4.add(f32x4.mul(re, filterIm), f32x4.mul(im, filterRe)));
+        if (apart) {
+          re = v128.load(input + apart);
+          im = v128.load(input + apart, 16);
+        }
         filterRe = v128.load(filter, 32);
         filterIm = v128.load(filter, 48);
         rightRe = f32x4.add(rightRe, f32x4.sub(f32x4.mul(re, filterRe), f32x4.mul(im, filterIm)));
@@ -58,8 +64,8 @@ export function multiplySpectra(
     const high = load<f32>(history + position, 16);
     leftLow += low * load<f32>(filter);
     leftHigh += high * load<f32>(filter, 16);
-    rightLow += low * load<f32>(filter, 32);
-    rightHigh += high * load<f32>(filter, 48);
+    rightLow += load<f32>(history + position + apart) * load<f32>(filter, 32);
+    rightHigh += load<f32>(history + position + apart, 16) * load<f32>(filter, 48);
     position += stride;
     if (position === span) position = 0;
   }

@@ -66,6 +66,7 @@ export class Playback {
   /** Replaces any recording of the live input by these. */
   record(requests: readonly RecordingRequest[]): Promise<void> {
     return this.tasks.add(async () => {
+      if (requests.length === 0 && !this.sound.isOpen) return;
       if (!this.source?.input || !this.sound.isOpen)
         throw new UserError("Recording", "no live input is open", "Listen to one first");
       await this.sound.record(requests);
@@ -160,7 +161,7 @@ export class Playback {
       this.source = source;
       this.store.patch({ recording });
       this.parts.shaping.adapt(order);
-      for (const warning of info.warnings) this.store.notify("warning", `${source.path}: ${warning}.`);
+      for (const warning of info.warnings) this.store.notify("warning", `${source.path ?? name}: ${warning}.`);
     } finally {
       this.store.patch({ opening: null });
     }

@@ -17,6 +17,15 @@ const HEADS = [
   ["recorded", "As I moved"],
 ] as const;
 
+const KINDS = {
+  binaural: {
+    name: "Binaural",
+    text: "The whole recording, through the HRTF, decoder and EQ that you hear. The volume does not apply.",
+  },
+  field: { name: "AmbiX", text: "The whole field, encoded and shaped as you hear it." },
+  beam: { name: "Beam", text: "What the virtual microphone, or the pair, picks up." },
+} as const;
+
 const ENCODINGS = [
   ["float32", "32-bit float WAV"],
   ["int24", "24-bit WAV"],
@@ -35,12 +44,18 @@ export function ExportDialog() {
   const [head, setHead] = useState<Export["head"]>("ahead");
   const [encoding, setEncoding] = useState<Export["encoding"]>("float32");
   const [peaks, setPeaks] = useState<(typeof PEAKS)[number][0]>("keep");
+  const [what, setWhat] = useState<keyof typeof KINDS>("binaural");
+  const hasBeam = useSession((state) => state.beam !== null);
   if (!recording) return null;
+  const kinds = (["binaural", "field", "beam"] as const)
+    .filter((kind) => kind !== "beam" || hasBeam)
+    .map((kind) => [kind, KINDS[kind].name] as const);
+  const isBinaural = what === "binaural";
 
   const save = async (): Promise<void> => {
-    const suggestion = `${(recording.path ?? recording.name).replace(/\.[^.\\/]*$/, "")} binaural.wav`;
+    const suggestion = `${(recording.path ?? recording.name).replace(/\.[^.\\/]*$/, "")} ${KINDS[what].name.toLowerCase()}.wav`;
     const [path] = await chooseFiles({
-      title: "Save the binaural file",
+      title: "Save the file",
       mode: "save",
       kind: { name: "WAV", extensions: ["wav"] },
       suggestion,
@@ -48,15 +63,24 @@ export function ExportDialog() {
     if (!path) return;
     showDialog(null);
     // Either chooser has already asked before replacing a file.
-    await act({ type: "export", path, replace: true, head, encoding, peaks: peaks === "keep" ? undefined : peaks });
+    await act({
+      type: "export",
+      path,
+      replace: true,
+      what,
+      head: isBinaural ? head : "ahead",
+      encoding,
+      peaks: peaks === "keep" ? undefined : peaks,
+    });
   };
   return (
-    <Dialog title="Export a binaural file" onClose={() => showDialog(null)}>
-      <p className="muted">
-        The whole recording, through the HRTF, decoder and EQ that you hear. The volume does not apply.
-      </p>
+    <Dialog title="Export a file" onClose={() => showDialog(null)}>
+      <Labelled label="What">
+        <Segmented label="What" options={kinds} value={what} onChange={setWhat} />
+      </Labelled>
+      <p className="muted">{KINDS[what].text}</p>
       <Labelled label="Head">
-        <Segmented label="Head" options={HEADS} value={head} onChange={setHead} />
+        <Segmented label="Head" options={HEADS} value={head} disabled={!isBinaural} onChange={setHead} />
       </Labelled>
       {head === "recorded" && (
         <div className="row">
@@ -74,7 +98,7 @@ export function ExportDialog() {
         <Select label="Format" options={ENCODINGS} value={encoding} onChange={setEncoding} />
       </Labelled>
       <Labelled label="Level">
-        <Select label="Level" options={PEAKS} value={peaks} onChange={setPeaks} />
+        <Select label="Level" options={PEAKS} value={peaks} disabled={!isBinaural} onChange={setPeaks} />
       </Labelled>
       <div className="row end">
         <Button onClick={() => showDialog(null)}>Cancel</Button>

@@ -2,8 +2,10 @@ import { useEffect, useRef } from "react";
 import { type Direction, toDirection, toVector, type Vector3 } from "../../ambisonics/direction.ts";
 import { anglesOfPose, rotateVector } from "../../ambisonics/pose.ts";
 import { type Project, SphereMap } from "../controls/sphere-map.tsx";
+import { aimBeam } from "../player-actions.ts";
 import { act, useLive, useSession } from "../state/session.ts";
 import { useTheme } from "../state/theme.ts";
+import { useUi } from "../state/ui.ts";
 import { MAP_HEIGHT, MAP_WIDTH, paintEnergy, useCovariance } from "./energy.ts";
 import type { Loudspeakers } from "./use-loudspeakers.ts";
 
@@ -21,6 +23,7 @@ function EnergyCanvas() {
 function Marks({ project, loudspeakers }: { project: Project; loudspeakers: Loudspeakers | null }) {
   const pose = useLive((live) => live.pose);
   const place = (onHead: Vector3): string => `translate(${project(toDirection(rotateVector(pose, onHead))).join(" ")})`;
+  const beam = useSession((state) => state.beam);
   const brightness = loudspeakers?.brightness() ?? [];
   return (
     <>
@@ -41,6 +44,7 @@ function Marks({ project, loudspeakers }: { project: Project; loudspeakers: Loud
           </text>
         </g>
       ))}
+      {beam && <circle className="beam" r="17" transform={`translate(${project(beam).join(" ")})`} />}
       <g className="gaze" transform={`${place([1, 0, 0])} rotate(${anglesOfPose(pose).roll})`}>
         <circle r="7" />
         <path d="M-15 0h8M7 0h8M0 -7v-5" />
@@ -52,13 +56,14 @@ function Marks({ project, loudspeakers }: { project: Project; loudspeakers: Loud
 /** The energy by azimuth and elevation, with where the head looks. It needs no WebGL. */
 export function FlatMap({ loudspeakers }: { loudspeakers: Loudspeakers | null }) {
   const tracking = useSession((state) => state.trackerStatus.state === "tracking");
+  const listens = useUi((ui) => ui.clickListens);
   const lookAt = ({ azimuth, elevation }: Direction): unknown =>
     act({ type: "turnHead", yaw: azimuth, pitch: elevation, roll: 0 });
   return (
     <SphereMap
       label="Map of where the sound comes from"
       backdrop={<EnergyCanvas />}
-      onPick={tracking ? undefined : lookAt}
+      onPick={listens ? aimBeam : tracking ? undefined : lookAt}
     >
       {(project) => <Marks project={project} loudspeakers={loudspeakers} />}
     </SphereMap>

@@ -1,9 +1,10 @@
 import { type PointerEvent, useEffect, useRef, useState } from "react";
 import { startDrag } from "../controls/drag.ts";
 import { useSize } from "../controls/use-size.ts";
-import { turnHeadBy } from "../player-actions.ts";
+import { aimBeam, turnHeadBy } from "../player-actions.ts";
 import { useLive } from "../state/session.ts";
 import { useTheme } from "../state/theme.ts";
+import { useUi } from "../state/ui.ts";
 import { MAP_HEIGHT, MAP_WIDTH, paintEnergy } from "./energy.ts";
 import { Stage } from "./stage.ts";
 import type { Loudspeakers } from "./use-loudspeakers.ts";
@@ -68,13 +69,19 @@ export default function Scene3d({ loudspeakers, onUnavailable }: Scene3dProps) {
     view?.draw();
   }, [view, side]);
 
+  const listenAt = ({ clientX, clientY }: PointerEvent): void => {
+    const { left = 0, top = 0 } = holder.current?.getBoundingClientRect() ?? {};
+    const aim = view?.stage.directionAt((2 * (clientX - left)) / side - 1, 1 - (2 * (clientY - top)) / side);
+    if (aim) aimBeam(aim);
+  };
+
   return (
     <div
       ref={box}
       className="scene-3d"
       role="img"
       aria-label="3D view of the head and where the sound comes from"
-      onPointerDown={dragHead}
+      onPointerDown={(down) => (useUi.getState().clickListens ? listenAt(down) : dragHead(down))}
     >
       <div ref={holder} style={{ width: side, height: side }}>
         {Object.entries(COMPASS).map(([name, azimuth]) => (

@@ -4,7 +4,7 @@ import { Button } from "../controls/button.tsx";
 import { Switch } from "../controls/fields.tsx";
 import { Panel } from "../controls/panel.tsx";
 import { Segmented } from "../controls/segmented.tsx";
-import { recentre } from "../player-actions.ts";
+import { aimBeam, recentre } from "../player-actions.ts";
 import { activeSetup, useSession } from "../state/session.ts";
 import { useUi } from "../state/ui.ts";
 import { FlatMap } from "./flat-map.tsx";
@@ -20,7 +20,8 @@ const VIEWS = [
 ] as const;
 
 export function Scene() {
-  const { sceneView, showLoudspeakers } = useUi();
+  const { sceneView, showLoudspeakers, clickListens } = useUi();
+  const beam = useSession((state) => state.beam);
   const [hasWebGl, setHasWebGl] = useState(true);
   const withoutWebGl = useCallback(() => setHasWebGl(false), []);
   const tracking = useSession((state) => state.trackerStatus.state === "tracking");
@@ -31,6 +32,15 @@ export function Scene() {
 
   const tools = (
     <>
+      {beam && <Button onClick={() => aimBeam(null)}>Hear the whole scene</Button>}
+      <Switch
+        label="Click to listen there"
+        checked={clickListens}
+        onChange={(on) => {
+          useUi.setState({ clickListens: on });
+          if (!on) aimBeam(null);
+        }}
+      />
       <span
         title={heard ? undefined : "This decoder has no loudspeakers. These show what the chosen layout would be fed."}
       >
@@ -66,7 +76,7 @@ export function Scene() {
         </Button>
         <p className="muted push">
           {!hasWebGl && "The 3D view needs WebGL. "}
-          {tracking
+          {tracking || clickListens
             ? "Bright is where the sound comes from."
             : "Bright is where the sound comes from. Drag, or use W A S D, to turn."}
         </p>

@@ -13,14 +13,16 @@ import {
   Mesh,
   MeshBasicMaterial,
   PerspectiveCamera,
+  Ray,
   Scene,
   type Side,
+  Sphere,
   SphereGeometry,
   SRGBColorSpace,
   Vector3,
   WebGLRenderer,
 } from "three";
-import { type Direction, toVector } from "../../ambisonics/direction.ts";
+import { type Direction, toDirection, toVector } from "../../ambisonics/direction.ts";
 import type { Quaternion } from "../../ambisonics/pose.ts";
 import type { Theme } from "../state/theme.ts";
 import { createHead } from "./head-model.ts";
@@ -118,6 +120,14 @@ export class Stage {
     this.camera.updateMatrixWorld();
     const { x, y } = vectorOf(direction, 1.17).project(this.camera);
     return { left: `${50 + 50 * x}%`, top: `${50 - 50 * y}%` };
+  }
+
+  /** The direction on the sphere's far half, which is the brighter, under a point from −1 to 1 on the canvas; null beside it. */
+  directionAt(x: number, y: number): Direction | null {
+    const ray = new Ray(this.camera.position.clone()).lookAt(new Vector3(x, y, 0).unproject(this.camera));
+    ray.recast(2 * this.camera.position.length()).direction.negate();
+    const hit = ray.intersectSphere(new Sphere(new Vector3(), 1), new Vector3());
+    return hit && toDirection([hit.x, hit.y, hit.z]);
   }
 
   draw({ w, x, y, z }: Quaternion, feeds: readonly number[]): void {

@@ -1,7 +1,7 @@
 import { create } from "zustand";
 import type { FileDialogOptions } from "../../main/protocol/index.ts";
 
-export type Tab = "listen" | "hrtf" | "eq" | "devices";
+export type Tab = "listen" | "hrtf" | "eq" | "microphone" | "devices";
 
 export interface FileRequest extends FileDialogOptions {
   answer(paths: string[]): void;
@@ -11,6 +11,8 @@ interface UiState {
   readonly tab: Tab;
   readonly sceneView: "both" | "3d" | "map";
   readonly showLoudspeakers: boolean;
+  /** Whether a click on the scene aims the virtual microphone, and does not turn the head. */
+  readonly clickListens: boolean;
   readonly dialog: "export" | "keys" | null;
   readonly fileRequest: FileRequest | null;
   /** What the window itself has to say; the session's notices are in its own state. */
@@ -21,6 +23,7 @@ export const useUi = create<UiState>(() => ({
   tab: "listen",
   sceneView: "both",
   showLoudspeakers: true,
+  clickListens: false,
   dialog: null,
   fileRequest: null,
   message: null,

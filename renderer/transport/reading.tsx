@@ -1,4 +1,6 @@
-import { CONVENTION_NAMES, CONVENTIONS, channelMap } from "../../ambisonics/conventions.ts";
+import { channelMap } from "../../ambisonics/conventions.ts";
+import { FORMAT_NAMES, FORMATS } from "../../ambisonics/formats.ts";
+import { isTenSignal } from "../../ambisonics/zheh.ts";
 import { Button } from "../controls/button.tsx";
 import { Segmented } from "../controls/segmented.tsx";
 import { act, useSession } from "../state/session.ts";
@@ -6,16 +8,21 @@ import { act, useSession } from "../state/session.ts";
 /** The order and convention in use, where each came from, and a click to override either. */
 export function Reading() {
   const recording = useSession((state) => state.recording);
+  const capsules = useSession((state) => state.microphone?.array.capsules.length);
   if (!recording) return null;
-  const { info, order, path } = recording;
-  const chosenFormat = info.conventionSource === "option" ? info.convention : undefined;
+  const { info, order, path, live } = recording;
+  const isDemo = path === null && !live;
+  const raw = info.microphone !== null;
+  const chosenFormat = info.conventionSource === "option" && !raw ? info.convention : undefined;
   const chosenOrder = order < info.order ? order : undefined;
-  const conventions = CONVENTIONS.filter(
-    (convention) =>
-      channelMap(convention, info.channels) ||
-      (info.headLocked && channelMap(convention, info.channels - 2)) ||
-      convention === info.convention,
-  );
+  const formats = FORMATS.filter((format) =>
+    isTenSignal(format)
+      ? info.channels === 10
+      : channelMap(format, info.channels) ||
+        (info.headLocked && channelMap(format, info.channels - 2)) ||
+        (format === info.convention && !raw),
+  ).map((format) => [format, FORMAT_NAMES[format]] as const);
+  const mayBeRaw = raw || (info.channels === capsules && !isDemo);
 
   return (
     <div className="row reading">
@@ -24,7 +31,7 @@ export function Reading() {
         label="Order"
         options={Array.from({ length: info.order }, (_, index) => [index + 1, String(index + 1)] as const)}
         value={order}
-        onChange={(to) => act({ type: "readAs", format: chosenFormat, order: to })}
+        onChange={(to) => act({ type: "readAs", format: chosenFormat, order: to, raw })}
       />
       <span className="muted">
         {chosenOrder ? "as chosen" : `from ${info.channels} channels`}
@@ -33,16 +40,18 @@ export function Reading() {
       </span>
       <Segmented
         label="Convention"
-        options={conventions.map((convention) => [convention, CONVENTION_NAMES[convention]] as const)}
-        value={info.convention}
-        disabled={path === null}
-        onChange={(format) => act({ type: "readAs", format, order: chosenOrder })}
+        options={mayBeRaw ? [...formats, ["raw", "Raw"] as const] : formats}
+        value={raw ? "raw" : info.convention}
+        disabled={isDemo}
+        onChange={(to) =>
+          act({ type: "readAs", order: chosenOrder, ...(to === "raw" ? { raw: true } : { format: to }) })
+        }
       />
       <span className={info.conventionSource === "assumed" ? "caution" : "muted"} title={info.conventionEvidence}>
         {info.conventionEvidence}
       </span>
       {(chosenFormat || chosenOrder) && (
-        <Button kind="quiet" title="Go back to what the file says" onClick={() => act({ type: "readAs" })}>
+        <Button kind="quiet" title="Go back to what the file says" onClick={() => act({ type: "readAs", raw })}>
           Reset
         </Button>
       )}

@@ -54,10 +54,10 @@ function PlayControls() {
 
 function Clock() {
   const now = useLive((live) => clockText(live.seconds));
-  const length = useSession((state) => state.recording?.seconds ?? 0);
+  const length = useSession(({ recording }) => (recording?.live ? "live" : clockText(recording?.seconds ?? 0)));
   return (
     <p className="clock" role="timer" aria-label="Time">
-      {now} <span className="muted">/ {clockText(length)}</span>
+      {now} <span className="muted">/ {length}</span>
     </p>
   );
 }
@@ -65,7 +65,7 @@ function Clock() {
 function LoopControls() {
   const looping = useSession((state) => state.looping);
   const hasRegion = useSession((state) => state.loopRegion !== null);
-  const closed = useSession((state) => state.recording === null);
+  const closed = useSession((state) => state.recording?.live ?? true);
   return (
     <div className="loop-controls">
       <IconButton
@@ -114,7 +114,7 @@ function Volume() {
 
 function ExportControl() {
   const exporting = useSession((state) => state.exporting);
-  const closed = useSession((state) => state.recording === null);
+  const closed = useSession((state) => state.recording?.live ?? true);
   if (!exporting) {
     return (
       <Button icon={Download} disabled={closed} onClick={() => showDialog("export")}>

@@ -1,3 +1,5 @@
+import { spawnSync } from "node:child_process";
+
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { test } from "vitest";
@@ -10,6 +12,7 @@ export const shared = (path) => join(SHARED, path);
 
 const SPECIAL = {
   shared: () => existsSync(shared("data")) || "the folder ../shared",
+  scipy: () => spawnSync("/usr/bin/python3", ["-c", "import scipy"]).status === 0 || "Python with SciPy",
   chromium: () => Boolean(findChromium()) || "Chromium, on the PATH or in $CHROMIUM",
   sound() {
     if (!["pulseaudio", "pactl", "parec"].every((name) => findProgram(name))) return "PulseAudio and its utilities";

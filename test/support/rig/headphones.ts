@@ -86,6 +86,30 @@ export class Headphones {
     return this;
   }
 
+  /** Makes the monitor of a new null sink the default input, and plays a WAV file of `channels` channels into it. It ends with the server. */
+  feedInput(path: string, channels: number): ChildProcess {
+    const env = { ...process.env, ...this.env };
+    // ALSA's plug-in asks for this layout, and PulseAudio would mix any other into it.
+    const map = ["front-left", "front-right", "rear-left", "rear-right", "front-center", "lfe"]
+      .slice(0, channels)
+      .join();
+    const sink = [
+      "sink_name=microphone",
+      `rate=${HEADPHONES_RATE}`,
+      "format=float32le",
+      `channels=${channels}`,
+      `channel_map=${map}`,
+      "norewinds=1",
+    ];
+    spawnSync("pactl", ["load-module", "module-null-sink", ...sink], { env });
+    spawnSync("pactl", ["set-default-source", "microphone.monitor"], { env });
+    spawnSync("pactl", ["set-default-sink", "headphones"], { env });
+    return spawn("paplay", ["-d", "microphone", `--channel-map=${map}`, "--latency-msec=50", path], {
+      env,
+      stdio: "ignore",
+    });
+  }
+
   async unplug(): Promise<void> {
     if (this.server) await stopChild(this.server);
   }

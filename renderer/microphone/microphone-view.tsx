@@ -1,0 +1,27 @@
+import { useEffect } from "react";
+import { act, useSession } from "../state/session.ts";
+import { ArrayPanel } from "./array-panel.tsx";
+import { InputPanel } from "./input-panel.tsx";
+import { ModelPanel } from "./model-panel.tsx";
+import { BeamPanel, ShapePanel } from "./shape-panel.tsx";
+
+export function MicrophoneView() {
+  useEffect(() => {
+    const { microphone, mic } = useSession.getState();
+    if (!microphone) act({ type: "setMicrophone", mic });
+    act({ type: "listDevices" });
+  }, []);
+  return (
+    <>
+      <div className="column">
+        <ModelPanel />
+        <InputPanel />
+      </div>
+      <ArrayPanel />
+      <div className="column">
+        <ShapePanel />
+        <BeamPanel />
+      </div>
+    </>
+  );
+}
