@@ -5,6 +5,7 @@ import { messageOf, UserError } from "../core/user-error.ts";
 import { installedFile } from "../media/installed-files.ts";
 import { OUTPUT_ENCODINGS } from "../media/output-encoding.ts";
 import { addReadingOptions } from "./field-options.ts";
+import { addLabCommands } from "./lab-commands.ts";
 import { addMicrophoneCommands } from "./microphone-commands.ts";
 import { addHearingOptions, addPlayingOptions, addWritingOptions, formatOption, sampleRate } from "./options.ts";
 import { numberIn } from "./parsers.ts";
@@ -78,6 +79,8 @@ addReadingOptions(program.command("serve"))
   .option("--port <n>", "the port on this computer (default: any free one)", numberIn(0, 65_535, { whole: true }))
   .option("--open", "start the browser too")
   .action(async (file, flags) => (await import("./commands/serve.ts")).serve(file, flags));
+
+addLabCommands(program);
 
 // A reader such as `head` may leave before the output ends.
 process.stdout.on("error", () => {});

@@ -2,6 +2,7 @@ import { UserError } from "../core/user-error.ts";
 import { createPlanes, type Planes } from "../dsp/planes.ts";
 import type { SampleSource } from "./audio-reader.ts";
 import { type OutputOptions, writeAtomically } from "./output-file.ts";
+import { insideOf } from "./pcm-source.ts";
 import { PcmWriter } from "./pcm-writer.ts";
 
 /** A measurement is worked on in memory. A sweep needs seconds, not minutes. */
@@ -40,4 +41,20 @@ export function writeWhole(
     await writer.write(planes);
     await writer.finish();
   });
+}
+
+/** Planes as a source. */
+export function inMemory(samples: Planes, sampleRate: number): SampleSource {
+  const frames = samples[0].length;
+  return {
+    sampleRate,
+    frames,
+    channels: samples.length,
+    close: async () => {},
+    async read(start, requested) {
+      const { first, planes } = insideOf(frames, start, requested);
+      for (const [channel, plane] of planes.entries())
+        plane.set(samples[channel].subarray(first, first + plane.length));
+    },
+  };
 }

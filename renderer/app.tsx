@@ -8,6 +8,7 @@ import { DropTarget } from "./drop-target.tsx";
 import { EqView } from "./eq/eq-view.tsx";
 import { Header } from "./header.tsx";
 import { HrtfView } from "./hrtf/hrtf-view.tsx";
+import { LabView } from "./lab/lab-view.tsx";
 import { ListenView } from "./listen/listen-view.tsx";
 import { MicrophoneView } from "./microphone/microphone-view.tsx";
 import { Notices } from "./notices.tsx";
@@ -20,6 +21,7 @@ const VIEWS: Record<Tab, ComponentType> = {
   listen: ListenView,
   hrtf: HrtfView,
   eq: EqView,
+  lab: LabView,
   microphone: MicrophoneView,
   devices: DevicesView,
 };

@@ -11,6 +11,7 @@ const TABS: readonly (readonly [Tab, string])[] = [
   ["hrtf", "HRTF"],
   ["eq", "Equaliser"],
   ["microphone", "Microphone"],
+  ["lab", "Lab"],
   ["devices", "Tracker and device"],
 ];
 

@@ -71,6 +71,12 @@ try {
   await page.getByLabel("Model").selectOption("em32");
   await page.getByLabel("On", { exact: true }).click();
   await photograph("microphone");
+  await show("Lab");
+  await photograph("guide");
+  await page.getByLabel("Tool", { exact: true }).selectOption("mic polar");
+  await click("Run");
+  await page.locator(".report").waitFor();
+  await photograph("lab");
   await click("Export");
   await photograph("export");
   await page.keyboard.press("Escape");

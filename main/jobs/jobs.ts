@@ -1,4 +1,5 @@
 import type { PackedError } from "../../core/user-error.ts";
+import type { ToolName } from "../../lab/tools.ts";
 import type { Source } from "../../media/source.ts";
 import { type BeamOptions, beamFile } from "../offline/beam-file.ts";
 import { type ConvertOptions, convertFile } from "../offline/convert-file.ts";
@@ -34,6 +35,10 @@ export const JOBS = {
     beamFile(input, output, { ...options, signal, onProgress: report }),
   loadCorrection,
   purpose,
+  tool: async (
+    { tool, values, force }: { tool: ToolName; values: object; force: boolean },
+    { signal, report }: JobContext<number>,
+  ) => (await import("../lab/run-tool.ts")).runTool(tool, values, { force, signal, onProgress: report }),
   convert: ({ input, output, options }: FileJob<ConvertOptions>, { signal, report }: JobContext<number>) =>
     convertFile(input, output, { ...options, signal, onProgress: report }),
   waveform: (source: Source, { signal, report }: JobContext<Waveform>) => scanWaveform(source, signal, report),

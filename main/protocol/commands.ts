@@ -3,6 +3,7 @@ import { BEAM_PATTERNS } from "../../ambisonics/beams.ts";
 import { FORMATS } from "../../ambisonics/formats.ts";
 import { MAX_ORDER } from "../../ambisonics/harmonics.ts";
 import { MIRRORS, POSITIONS } from "../../ambisonics/shaping.ts";
+import { TOOL_NAMES } from "../../lab/tools.ts";
 import { OUTPUT_ENCODINGS } from "../../media/output-encoding.ts";
 import {
   blockSizeSchema,
@@ -132,6 +133,18 @@ export const commandSchema = z.discriminatedUnion("type", [
   }),
   command("cancelExport", {}),
   command("clearMovement", {}),
+
+  /** Replies with the tool's report, or with null if it was cancelled. */
+  command("runTool", { tool: z.enum(TOOL_NAMES), values: z.record(z.string(), z.unknown()), replace: z.boolean() }),
+  command("cancelTool", {}),
+  /** Saves that tool's latest report. */
+  command("saveReport", {
+    tool: z.enum(TOOL_NAMES),
+    path: pathSchema,
+    format: z.enum(["csv", "svg", "json"]),
+    table: z.string().optional(),
+    replace: z.boolean(),
+  }),
 
   command("listFolder", { path: pathSchema.nullable() }),
   command("locateFile", { name: pathSchema, size: z.number(), modified: z.number() }),

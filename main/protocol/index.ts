@@ -1,5 +1,6 @@
 // The types of all that passes between a window and the session. The window imports nothing else from main/.
 import type { DirectionResponse } from "../../hrtf/response-curves.ts";
+import type { Report } from "../../lab/report.ts";
 import type { Command, Request } from "./commands.ts";
 import type { LiveState, SessionState } from "./state.ts";
 
@@ -22,6 +23,7 @@ interface Results {
   responseAt: DirectionResponse;
   listFolder: FolderListing;
   locateFile: string | null;
+  runTool: Report | null;
 }
 
 export type ResultOf<Type extends Command["type"]> = Type extends keyof Results ? Results[Type] : undefined;

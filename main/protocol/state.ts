@@ -113,6 +113,8 @@ export interface SessionState extends Settings {
   readonly trackerStatus: TrackerStatus;
   readonly mountingStep: MountingStep;
   readonly exporting: { readonly path: string; readonly share: number } | null;
+  /** How far the lab's tool is; null while none runs. */
+  readonly labShare: number | null;
   readonly notices: readonly Notice[];
 }
 

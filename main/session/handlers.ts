@@ -13,6 +13,7 @@ import { BlindTest } from "./blind-test.ts";
 import type { Exporter } from "./exporter.ts";
 import { listFolder, locateFile } from "./folders.ts";
 import type { HrtfList } from "./hrtf-list.ts";
+import type { Lab } from "./lab.ts";
 import type { Player } from "./player.ts";
 import type { Playlist } from "./playlist.ts";
 
@@ -25,11 +26,12 @@ interface Parts {
   readonly playlist: Playlist;
   readonly hrtfs: HrtfList;
   readonly exporter: Exporter;
+  readonly lab: Lab;
   readonly storage: Storage | null;
 }
 
 /** What each command does. */
-export function createHandlers({ player, playlist, hrtfs, exporter, storage }: Parts): Handlers {
+export function createHandlers({ player, playlist, hrtfs, exporter, lab, storage }: Parts): Handlers {
   const { store, playback, listening, head, shaping, designJobs, fileJobs } = player;
   const blindTest = new BlindTest(store, listening, hrtfs);
 
@@ -156,6 +158,10 @@ export function createHandlers({ player, playlist, hrtfs, exporter, storage }: P
     export: (command) => exporter.run(command),
     cancelExport: () => exporter.cancel(),
     clearMovement: () => playback.movement.clear(),
+
+    runTool: (command) => lab.run(command),
+    cancelTool: () => lab.cancel(),
+    saveReport: (command) => lab.save(command),
 
     listFolder({ path }) {
       const [last] = store.state.recent;

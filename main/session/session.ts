@@ -6,6 +6,7 @@ import { Displays } from "./displays.ts";
 import { Exporter } from "./exporter.ts";
 import { createHandlers, type Handlers } from "./handlers.ts";
 import { HrtfList } from "./hrtf-list.ts";
+import { Lab } from "./lab.ts";
 import { Player } from "./player.ts";
 import { Playlist } from "./playlist.ts";
 import { Store } from "./store.ts";
@@ -27,6 +28,7 @@ export class Session {
   private readonly player: Player;
   private readonly displays: Displays;
   private readonly exporter: Exporter;
+  private readonly lab: Lab;
   private readonly handlers: Handlers;
   private readonly listeners = new Set<(event: SessionEvent) => void>();
   private readonly timer: NodeJS.Timeout;
@@ -44,7 +46,8 @@ export class Session {
     this.player = player;
     this.displays = new Displays(player);
     this.exporter = new Exporter(store, player);
-    this.handlers = createHandlers({ player, playlist, hrtfs, exporter: this.exporter, storage });
+    this.lab = new Lab(store);
+    this.handlers = createHandlers({ player, lab: this.lab, playlist, hrtfs, exporter: this.exporter, storage });
     player.playback.onEnd = () => playlist.skip(1, true).catch(store.fail);
     store.subscribe((patch) => this.emit({ type: "state", patch }));
     this.timer = setInterval(() => this.emitLive(), LIVE_MS);
@@ -108,7 +111,7 @@ export class Session {
       clearInterval(this.timer);
       this.listeners.clear();
       await this.restored;
-      await Promise.all([this.exporter.cancel(), this.displays.close(), this.player.close()]);
+      await Promise.all([this.exporter.cancel(), this.lab.close(), this.displays.close(), this.player.close()]);
       await this.storage?.flush();
     })();
     return this.closing;

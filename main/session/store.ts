@@ -40,6 +40,7 @@ export class Store {
       trackerStatus: { state: "off", message: "", rate: 0 },
       mountingStep: null,
       exporting: null,
+      labShare: null,
       notices: [],
     };
   }

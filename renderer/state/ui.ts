@@ -1,7 +1,7 @@
 import { create } from "zustand";
 import type { FileDialogOptions } from "../../main/protocol/index.ts";
 
-export type Tab = "listen" | "hrtf" | "eq" | "microphone" | "devices";
+export type Tab = "listen" | "hrtf" | "eq" | "microphone" | "lab" | "devices";
 
 export interface FileRequest extends FileDialogOptions {
   answer(paths: string[]): void;

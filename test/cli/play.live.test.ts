@@ -140,7 +140,7 @@ needing("sound")("no sound process outlives a player that was killed", async () 
 needing("sound")("a missing device is named, with those that there are; devices lists them", async () => {
   await soundCard();
   expectRefusal(periphon("play", frontalNoise(), "--device", "Hi-fi"), /"Hi-fi": it was not found.*"pulse"/);
-  expect(periphon("devices").stdout).toMatch(/"default" {2}ALSA.*default\nSerial ports/);
+  expect(periphon("devices").stdout).toMatch(/"default" {2}ALSA.*default\nSound inputs/);
   expect(JSON.parse(periphon("devices", "--json").stdout)).toMatchObject({
     outputs: expect.arrayContaining([expect.objectContaining({ name: "pulse" })]),
     ports: expect.any(Array),

@@ -1,0 +1,54 @@
+import { type Command, Option } from "commander";
+import type { Parameter } from "../lab/parameters.ts";
+import { parametersOf, TOOL_NAMES, TOOLS } from "../lab/tools.ts";
+import { numberIn, several } from "./parsers.ts";
+
+const GROUPS: Readonly<Record<string, string>> = {
+  mic: "simulate a microphone",
+  array: "analyse and design spherical arrays",
+};
+
+function optionOf(key: string, parameter: Parameter): Option {
+  const flag = `--${key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+  if (parameter.kind === "switch") return new Option(flag, parameter.help);
+  const help = `${parameter.help}${parameter.usual === undefined ? "" : ` (default: ${parameter.usual})`}`;
+  if (parameter.kind === "choice") return new Option(`${flag} <name>`, help).choices(parameter.choices);
+  if (parameter.kind !== "number" && parameter.kind !== "numbers")
+    return new Option(`${flag} <${parameter.kind === "file" ? "file" : "name"}>`, help);
+  const parse = numberIn(parameter.min, parameter.max, parameter);
+  const unit = /^\w+$/.test(parameter.unit ?? "") ? parameter.unit : parameter.unit === "°" ? "degrees" : "n";
+  return new Option(`${flag} <${unit}${parameter.kind === "numbers" ? ",…" : ""}>`, help)
+    .argParser<unknown>(parameter.kind === "numbers" ? several(parse) : parse)
+    .makeOptionMandatory(parameter.required ?? false);
+}
+
+/** One command for each of the lab's tools, made from its parameters. */
+export function addLabCommands(program: Command): void {
+  program.commandsGroup("The lab:");
+  for (const tool of TOOL_NAMES) {
+    const [first, second] = tool.split(" ");
+    const parent = second
+      ? (program.commands.find((known) => known.name() === first) ?? program.command(first).description(GROUPS[first]))
+      : program;
+    const command = parent.command(second ?? first).description(TOOLS[tool].help);
+    const positional: string[] = [];
+    for (const [key, parameter] of Object.entries(parametersOf(tool))) {
+      if (parameter.kind === "file" && parameter.required) {
+        positional.push(key);
+        command.argument(`<${key}>`, parameter.help);
+      } else {
+        command.addOption(optionOf(key, parameter));
+      }
+    }
+    command
+      .option("--json", "print JSON")
+      .option("--csv <file>", "write a table as CSV")
+      .option("--table <name>", "the table to print and write, by its key in JSON")
+      .option("--svg <file>", "write the plots")
+      .option("--force", "replace existing files")
+      .action(async () => {
+        const files = Object.fromEntries(positional.map((key, index) => [key, command.args[index]]));
+        await (await import("./commands/lab.ts")).lab(tool, { ...command.opts(), ...files });
+      });
+  }
+}

@@ -1,0 +1,301 @@
+import { CONVENTIONS } from "../ambisonics/conventions.ts";
+import { MAX_ORDER } from "../ambisonics/harmonics.ts";
+import { LIMITS } from "../core/limits.ts";
+import { SPEED_OF_SOUND } from "../microphone/array.ts";
+import { CORRECTIONS, DEFAULT_NOISE_GAIN_DB, NOISE_GAIN_RANGE } from "../microphone/corrections.ts";
+import type { Parameters, ValuesOf } from "./parameters.ts";
+
+const number = <const More extends { usual?: number; whole?: true; required?: true }>(
+  label: string,
+  unit: string,
+  min: number,
+  max: number,
+  help: string,
+  more: More,
+) => ({ kind: "number", label, unit, min, max, help, ...more }) as const;
+
+const numbers = <const More extends { usual?: readonly number[]; whole?: true }>(
+  label: string,
+  unit: string,
+  min: number,
+  max: number,
+  help: string,
+  more: More,
+) => ({ kind: "numbers", label, unit, min, max, help, ...more }) as const;
+
+const choice = <const Choices extends readonly string[]>(label: string, choices: Choices, help: string) =>
+  ({ kind: "choice", label, choices, help, usual: choices[0] }) as const;
+
+const sound = { kind: "file", extensions: ["wav", "amb", "caf", "flac", "w64", "rf64"] } as const;
+const speed = number("Speed of sound", "m/s", 300, 380, "the speed of sound", { usual: SPEED_OF_SOUND });
+const seed = number("Seed", "", 0, 2 ** 31, "the same seed gives the same result", { usual: 1, whole: true });
+const order = number("Order", "", 1, MAX_ORDER, "the highest order to record", { usual: 4, whole: true });
+const rate = number("Rate", "Hz", LIMITS.minSampleRate, LIMITS.maxSampleRate, "the sample rate", {
+  usual: 48_000,
+  whole: true,
+});
+const mic = { kind: "mic", label: "Microphone", help: "a preset, or an array or calibration file" } as const;
+const channel = number("Channel", "ACN", 0, 63, "the channel: 0 is W, 1 is Y, 2 is Z and 3 is X", {
+  usual: 3,
+  whole: true,
+});
+
+const encoder = {
+  mic: { ...mic, usual: "tetra" },
+  correction: {
+    kind: "choice",
+    label: "Correction",
+    choices: CORRECTIONS,
+    help: "the filters after the matrix; as for encode if left out",
+  },
+  maxNoiseGain: number(
+    "Noise gain",
+    "dB",
+    NOISE_GAIN_RANGE.min,
+    NOISE_GAIN_RANGE.max,
+    "how far the filters may lift noise",
+    { usual: DEFAULT_NOISE_GAIN_DB },
+  ),
+} as const;
+
+const source = <const Azimuth extends number>(usual: Azimuth) => ({
+  azimuth: number("Azimuth", "°", -360, 360, "where the source is, to the left", { usual }),
+  elevation: number("Elevation", "°", -90, 90, "where the source is, upwards", { usual: 0 }),
+});
+
+const distances = {
+  sourceDistance: number("Loudspeaker", "m", 0.1, 20, "the loudspeaker's distance from the sample", { required: true }),
+  micDistance: number("Microphone at", "m", 0, 5, "the microphone's distance from the sample", { required: true }),
+  form: choice("Form", ["near-field", "plane-wave"], "whether the wave fronts' curvature is taken into account"),
+  speed,
+} as const;
+
+const points = {
+  arrangement: choice(
+    "Arrangement",
+    ["football", "gauss", "gauss-poles", "tetrahedron", "cube", "octahedron", "dodecahedron", "icosahedron"],
+    "football is the truncated icosahedron; a solid has a capsule on each face",
+  ),
+  order: number("Order", "", 1, MAX_ORDER, "the highest order to record; 4, or what the points allow, if left out", {
+    whole: true,
+  }),
+  guard: {
+    kind: "switch",
+    label: "One more point on each ring",
+    help: "for Gauss rings: keeps the next order from aliasing",
+    usual: false,
+  },
+  weights: choice("Weights", ["exact", "paper", "equal"], "the football's weights"),
+  points: {
+    kind: "file",
+    label: "Own points",
+    extensions: ["csv", "json", "txt"],
+    help: "azimuths and elevations, in place of the arrangement",
+  },
+  mic: { ...mic, help: "a preset or array file, in place of all the geometry" },
+  shell: number("Shell", "", 1, 16, "which of that microphone's shells, from the innermost", { usual: 1, whole: true }),
+  misplacement: number(
+    "Misplacement",
+    "°",
+    0,
+    20,
+    "how far capsules may be from their places (three standard deviations)",
+    { usual: 0 },
+  ),
+  seed,
+} as const;
+
+const sphere = {
+  ...points,
+  radius: number("Radius", "m", 0.001, 2, "the capsules' distance from the centre", { usual: 0.062 }),
+  bodyRadius: number(
+    "Body radius",
+    "m",
+    0,
+    2,
+    "the rigid sphere's; 0 for an open array, and the capsules' if left out",
+    {},
+  ),
+  ...source(60),
+  region: number("Region", "m", 0.01, 2, "the radius within which the field is wanted", { usual: 0.5 }),
+  speed,
+} as const;
+
+/** The lab's tools, by their commands. */
+export const TOOLS = {
+  absorption: {
+    title: "Absorption",
+    help: "a sample's absorption, from a recording in free field and one in front of it",
+    parameters: {
+      free: { ...sound, label: "Free field", help: "the recording without the sample", required: true },
+      sample: { ...sound, label: "Sample", help: "the recording in front of the sample", required: true },
+      ...distances,
+      mic: { ...mic, help: "for A-format: the microphone" },
+      format: {
+        kind: "choice",
+        label: "Convention",
+        choices: CONVENTIONS,
+        help: "for B-format: over the header and the name",
+      },
+      sweep: { ...sound, label: "Sweep", help: "what was played, where the recordings are not impulse responses" },
+      window: number(
+        "Window",
+        "ms",
+        1,
+        200,
+        "how long after the direct sound counts; up to the first echo if left out",
+        {},
+      ),
+    },
+  },
+  measure: {
+    title: "Measure a response",
+    help: "play a sweep, record it, and save the impulse responses",
+    parameters: {
+      out: { ...sound, label: "Save as", help: "the file to write", written: true, required: true },
+      device: { kind: "text", label: "Output", help: "the loudspeaker's sound device" },
+      input: { kind: "text", label: "Input", help: "the microphone's sound input" },
+      inputChannels: numbers("Channels", "", 1, LIMITS.channels, "its channels, in the capsules' order", {
+        usual: [1, 2, 3, 4],
+        whole: true,
+      }),
+      seconds: number("Sweep", "s", 0.5, 30, "the sweep's length", { usual: 3 }),
+      level: number("Level", "dBFS", -60, 0, "the sweep's level", { usual: -12 }),
+      rate,
+    },
+  },
+  "predict-absorption": {
+    title: "Absorption, predicted",
+    help: "what the method would find for a known surface, with a microphone's size and unequal capsules",
+    parameters: {
+      reflection: numbers("Reflection", "", -1, 1, "the surface's reflection factor: real, imaginary", {
+        usual: [0.3, -0.3],
+      }),
+      ...distances,
+      gains: numbers("Capsule gains", "", 0.1, 10, "a factor for each capsule, in channel order", {}),
+      mic: encoder.mic,
+    },
+  },
+  simulate: {
+    title: "Simulate a recording",
+    help: "write a microphone's impulse response to a source, or a mono file placed there",
+    parameters: {
+      out: { ...sound, label: "Save as", help: "the file to write", written: true, required: true },
+      ...encoder,
+      ...source(0),
+      distance: number("Distance", "m", 0.02, 100, "from the centre; a plane wave if left out", {}),
+      signal: { ...sound, label: "Mono file", help: "what the source plays; an impulse if left out" },
+      to: choice("Write", [...CONVENTIONS, "capsules"], "B-format, or the capsules' signals"),
+      rate: { ...rate, help: "the impulse response's sample rate; a mono file keeps its own" },
+    },
+  },
+  "mic polar": {
+    title: "Polar patterns",
+    help: "a channel's pattern in the horizontal plane and in space",
+    parameters: {
+      ...encoder,
+      channel,
+      frequencies: numbers("Frequencies", "Hz", 20, 20_000, "one pattern for each", { usual: [1000, 8000, 16_000] }),
+      speed,
+    },
+  },
+  "mic response": {
+    title: "Frequency response",
+    help: "W, X and the phase between them, by angle",
+    parameters: {
+      ...encoder,
+      azimuths: numbers("Azimuths", "°", -360, 360, "one curve for each", { usual: [0, 45, 135] }),
+      elevation: source(0).elevation,
+      channel,
+      speed,
+    },
+  },
+  "mic harmonics": {
+    title: "Unwanted harmonics",
+    help: "which higher orders leak into each channel, and how much",
+    parameters: encoder,
+  },
+  "mic tolerance": {
+    title: "Capsule tolerances",
+    help: "Monte Carlo over errors in the capsules; each is a standard deviation",
+    parameters: {
+      ...encoder,
+      gainError: number("Gain error", "dB", 0, 6, "in sensitivity", { usual: 0.5 }),
+      patternError: number("Pattern error", "", 0, 0.2, "in the a of a + (1 − a) cos γ", { usual: 0.01 }),
+      radiusError: number("Radius error", "mm", 0, 5, "in distance from the centre", { usual: 0.2 }),
+      positionError: number("Position error", "°", 0, 10, "in direction from the centre", { usual: 0.5 }),
+      trials: number("Trials", "", 1, 100_000, "how many microphones are drawn", { usual: 100, whole: true }),
+      seed,
+    },
+  },
+  "array points": {
+    title: "Arrangement",
+    help: "how well points on a sphere keep the harmonics apart",
+    parameters: points,
+  },
+  "array modes": {
+    title: "Mode strengths",
+    help: "each order's strength on open, rigid and intermediate spheres, and the highest kr for each",
+    parameters: {
+      order,
+      bodyShare: number("Body", "× radius", 0.01, 1, "the intermediate sphere's body, against its capsules' radius", {
+        usual: 0.4,
+      }),
+      margin: number("Margin", "dB", 6, 60, "how much weaker the first unwanted order must be", { usual: 10 }),
+    },
+  },
+  "array errors": {
+    title: "Errors",
+    help: "truncation, recording and aliasing error against frequency and radius",
+    parameters: {
+      ...sphere,
+      frequencies: numbers("Frequencies", "Hz", 20, 20_000, "the table's rows", {
+        usual: [250, 340, 500, 1100, 2000, 3400],
+      }),
+    },
+  },
+  "array field": {
+    title: "Pictures of the field",
+    help: "the true, truncated, scattered and reconstructed field",
+    parameters: { frequency: number("Frequency", "Hz", 20, 20_000, "of the plane wave", { usual: 1000 }), ...sphere },
+  },
+  "array quality": {
+    title: "Usable bands",
+    help: "white-noise gain, spatial correlation and level difference of each order",
+    parameters: { ...encoder, mic: { ...mic, usual: "em32" } },
+  },
+  "array design": {
+    title: "Design an array",
+    help: "propose radii and a crossover for an order and a band",
+    parameters: {
+      order,
+      low: number("From", "Hz", 20, 20_000, "the band's lower end", { usual: 340 }),
+      high: number("To", "Hz", 200, 20_000, "the band's upper end", { usual: 3400 }),
+      crossover: number(
+        "Crossover",
+        "Hz",
+        50,
+        20_000,
+        "where the outer shell hands over; found from the error if left out",
+        {},
+      ),
+      tolerance: number("Tolerance", "%", 0.1, 50, "the recording error that the inner shell may reach", { usual: 5 }),
+      region: sphere.region,
+      speed,
+      save: {
+        kind: "file",
+        label: "Save as",
+        extensions: ["json"],
+        help: "write the design as a file for --mic",
+        written: true,
+      },
+    },
+  },
+} as const satisfies Record<string, { title: string; help: string; parameters: Parameters }>;
+
+export type ToolName = keyof typeof TOOLS;
+export type Values<Name extends ToolName> = ValuesOf<(typeof TOOLS)[Name]["parameters"]>;
+
+export const TOOL_NAMES = Object.keys(TOOLS) as [ToolName, ...ToolName[]];
+
+export const parametersOf = (name: ToolName): Parameters => TOOLS[name].parameters;
