@@ -1,4 +1,9 @@
+import { resolve } from "node:path";
+
 import { defineConfig } from "vitest/config";
+
+// Tests leave the user's own cache alone.
+process.env.PERIPHON_CACHE_DIR = resolve("node_modules/.cache/periphon");
 
 const live = "test/**/*.live.test.ts";
 const patience = { testTimeout: 90_000, hookTimeout: 60_000, expect: { poll: { timeout: 20_000 } } };

@@ -63,8 +63,9 @@ export async function* latency(folder: string): AsyncGenerator<Finding> {
   const file = join(folder, "front_ambix.wav");
   writeFileSync(file, wavBytes([1, 0, 0, 1].map((gain) => tone.map((sample) => gain * sample))));
   for (const [flags, target] of [
-    [[], 40],
-    [["--block", "64"], 40],
+    [[], 30],
+    [["--block", "64"], 25],
+    [["--no-predict"], 40],
   ] as const) {
     const { delays, late } = await measure(file, flags);
     yield {

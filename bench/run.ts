@@ -7,12 +7,21 @@ import type { Bench } from "./common.ts";
 import { latency } from "./latency.ts";
 import { memory } from "./memory.ts";
 import { microphone } from "./microphone.ts";
+import { parametric } from "./parametric.ts";
+import { scaling } from "./scaling.ts";
+import { soak } from "./soak.ts";
 import { speed } from "./speed.ts";
+import { wholeProcess } from "./whole-process.ts";
 
-const BENCHES = new Map<string, Bench>(Object.entries({ speed, microphone, latency, memory }));
+const USUAL = new Map<string, Bench>(
+  Object.entries({ speed, scaling, microphone, process: wholeProcess, latency, memory, parametric }),
+);
+
+/** The soak takes 20 minutes, so it runs only by name. */
+const BENCHES = new Map([...USUAL, ["soak", soak]]);
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : BENCHES.keys()) {
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : USUAL.keys()) {
   const folder = mkdtempSync(join(tmpdir(), "periphon-bench-"));
   try {
     const bench = BENCHES.get(name);

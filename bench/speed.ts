@@ -20,8 +20,8 @@ export async function* speed(folder: string): AsyncGenerator<Finding> {
   const peer = buildPeer(folder);
   const kemar = await loadSofa(DEFAULT_HRTF_PATH);
   for (const [order, target] of [
-    [1, 15],
-    [3, 25],
+    [1, 30],
+    [3, 45],
   ]) {
     const runBlock = await blockRunner(designFilters(kemar, { order, sampleRate: RATE }));
     const rounds = Array.from({ length: ROUNDS }, () => ({

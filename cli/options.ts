@@ -69,6 +69,7 @@ export function addPlayingOptions(command: Command): Command {
       listOf(["yaw", "pitch", "roll", "scene"]),
     )
     .option("--yaw-only", "follow turns about the vertical alone")
+    .option("--no-predict", "do not carry the head's movement on to make up for the latency")
     .option("--device <name>", "a sound device, by its name or a part of it")
     .option(
       "--block <frames>",

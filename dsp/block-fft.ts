@@ -21,6 +21,15 @@ export class BlockFft {
     this.workspace.pffft._pffft_transform(this.setup, samples, spectrum, this.scratch, FORWARD);
   }
 
+  /** In place, with the bins in order: real and imaginary parts by turns, and half the rate's value second. */
+  forwardInOrder(address: number): void {
+    this.workspace.pffft._pffft_transform_ordered(this.setup, address, address, this.scratch, FORWARD);
+  }
+
+  backwardInOrder(address: number): void {
+    this.workspace.pffft._pffft_transform_ordered(this.setup, address, address, this.scratch, BACKWARD);
+  }
+
   backward(spectrum: number, samples: number): void {
     this.workspace.pffft._pffft_transform(this.setup, spectrum, samples, this.scratch, BACKWARD);
   }

@@ -1,5 +1,6 @@
 import { BlockFft } from "./block-fft.ts";
 import type { PartitionedFilters } from "./filter-matrix.ts";
+import { TailStage } from "./tail-stage.ts";
 import type { Workspace, WorkspacePlanes } from "./workspace.ts";
 
 /** One filter matrix at work, with the part of its last block that overhangs into the next. */
@@ -7,19 +8,21 @@ interface Voice {
   readonly spectra: number;
   readonly partitions: number;
   readonly overhang: WorkspacePlanes;
+  readonly tails: readonly TailStage[];
 }
 
 /** Input kept even for short filters, so that a longer HRTF finds its past when it fades in. */
 const MIN_HISTORY_FRAMES = 2048;
 
 /**
- * Uniformly partitioned overlap-add convolution of many channels to two ears, with no delay of its own: one forward
+ * Partitioned overlap-add convolution of many channels to two ears, with no delay of its own: one forward
  * FFT per channel, sums in the spectrum, one inverse FFT per ear.
  */
 export class Convolver {
   /** Write a block into the first half of each plane. The second half is the FFT's padding and stays zero. */
   readonly input: WorkspacePlanes;
   private readonly fft: BlockFft;
+  private readonly tailFfts = new Map<number, BlockFft>();
   private readonly blockSize: number;
   private readonly channels: number;
   private readonly sums: WorkspacePlanes;
@@ -47,7 +50,7 @@ export class Convolver {
     this.sums = workspace.allocatePlanes(2, 2 * blockSize);
     this.incomingOutput = workspace.allocatePlanes(2, blockSize);
     this.history = this.allocateHistory(Math.max(partitions, Math.ceil(MIN_HISTORY_FRAMES / blockSize)));
-    this.current = this.createVoice(filters);
+    this.current = this.createVoice(filters, 0);
   }
 
   /** Fades linearly to `filters`. During a fade, the newest request waits for its end. */
@@ -99,6 +102,7 @@ export class Convolver {
       sums.address,
       sums.address + sums.stride,
       (this.sides - 1) * sums.stride,
+      true,
     );
     for (let ear = 0; ear < 2; ear++) {
       const sum = sums.address + ear * sums.stride;
@@ -106,11 +110,12 @@ export class Convolver {
       this.fft.backward(sum, sum);
       kernels.overlapAdd(sum, overhang, ears.address + ear * ears.stride, blockSize);
     }
+    for (let stage = 0; stage < voice.tails.length; stage++) voice.tails[stage].process(this.input, ears);
   }
 
   private beginFade(filters: PartitionedFilters): void {
     if (filters.partitions * filters.channels > this.history.channels) this.growHistory(filters.partitions);
-    this.incoming = this.createVoice(filters);
+    this.incoming = this.createVoice(filters, this.fadeFrames);
     this.waiting = null;
     // The new voice runs one block unheard, to earn its overhang.
     this.fadedFrames = -this.blockSize;
@@ -128,14 +133,20 @@ export class Convolver {
     if (this.fadedFrames < fadeFrames) return;
     workspace.free(this.current.spectra);
     workspace.free(this.current.overhang.address);
+    for (const tail of this.current.tails) tail.free();
     this.current = incoming;
     this.incoming = null;
   }
 
-  private createVoice({ spectra, partitions }: PartitionedFilters): Voice {
+  private createVoice({ spectra, partitions, tails = [] }: PartitionedFilters, fadeFrames: number): Voice {
+    const stages = tails.map((tail) => {
+      const fft = this.tailFfts.get(tail.blockSize) ?? new BlockFft(this.workspace, 2 * tail.blockSize);
+      this.tailFfts.set(tail.blockSize, fft);
+      return new TailStage(this.workspace, fft, tail, this.blockSize, fadeFrames);
+    });
     const address = this.workspace.allocate(spectra.length);
     this.workspace.floats.set(spectra, address >> 2);
-    return { spectra: address, partitions, overhang: this.workspace.allocatePlanes(2, this.blockSize) };
+    return { spectra: address, partitions, tails: stages, overhang: this.workspace.allocatePlanes(2, this.blockSize) };
   }
 
   private allocateHistory(blocks: number): WorkspacePlanes {

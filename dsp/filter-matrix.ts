@@ -6,12 +6,14 @@ import { Workspace } from "./workspace.ts";
 export interface FilterMatrix {
   readonly sampleRate: number;
   readonly filters: readonly (readonly Float32Array[])[];
+  /** The parametric decoder's table, which steers these filters' output. */
+  readonly steering?: Float32Array;
 }
 
 export const tapsOf = (matrix: Pick<FilterMatrix, "filters">): number => matrix.filters[0][0].length;
 
 /** A filter matrix cut into blocks and transformed, so that the audio thread has only to copy it. */
-export interface PartitionedFilters {
+export interface Partitions {
   readonly blockSize: number;
   readonly channels: number;
   readonly partitions: number;
@@ -21,18 +23,47 @@ export interface PartitionedFilters {
 
 const GROUP = 8;
 
-/** `borrowed` saves making a workspace for it. */
+/** Up to this length, equal partitions cost least. */
+const LONGEST_UNIFORM = 4096;
+
+/** The start of a filter matrix and, if it is long, its later stretches in ever longer blocks. */
+export interface PartitionedFilters extends Partitions, Pick<FilterMatrix, "steering"> {
+  readonly tails?: readonly Partitions[];
+}
+
 export async function partitionFilters(
-  matrix: Pick<FilterMatrix, "filters">,
+  matrix: Pick<FilterMatrix, "filters" | "steering">,
   blockSize: number,
-  borrowed?: Workspace,
 ): Promise<PartitionedFilters> {
   checkBlockSize(blockSize);
+  const workspace = await Workspace.create();
+  const taps = tapsOf(matrix);
+  const stages: Partitions[] = [];
+  for (let [start, size] = [0, blockSize]; start < taps; size *= 4) {
+    // A further stage costs about as much as eight partitions. It starts two of its own blocks in.
+    const isLast = taps <= LONGEST_UNIFORM || taps <= 24 * size || size >= 8192;
+    const end = isLast ? taps : 8 * size;
+    stages.push(
+      partitionUniformly(
+        { filters: matrix.filters.map((ears) => ears.map((filter) => filter.subarray(start, end))) },
+        size,
+        workspace,
+      ),
+    );
+    start = end;
+  }
+  return { ...stages[0], tails: stages.slice(1), steering: matrix.steering };
+}
+
+export function partitionUniformly(
+  matrix: Pick<FilterMatrix, "filters">,
+  blockSize: number,
+  workspace: Workspace,
+): Partitions {
   const size = 2 * blockSize;
   const channels = matrix.filters.length;
   const partitions = Math.ceil(tapsOf(matrix) / blockSize);
   const spectra = new Float32Array(partitions * channels * 2 * size);
-  const workspace = borrowed ?? (await Workspace.create());
   const fft = new BlockFft(workspace, size);
   const block = workspace.allocate(size);
   const { floats } = workspace;

@@ -7,6 +7,7 @@ declare module "@echogarden/pffft-wasm/simd" {
     _pffft_aligned_free(address: number): void;
     _pffft_new_setup(size: number, kind: number): number;
     _pffft_transform(setup: number, input: number, output: number, work: number, direction: number): void;
+    _pffft_transform_ordered(setup: number, input: number, output: number, work: number, direction: number): void;
   }
 
   export default function createPffft(options: {

@@ -8,6 +8,7 @@ import { type PartitionedFilters, passThrough } from "../dsp/filter-matrix.ts";
 import { type Gains, MatrixMixer } from "../dsp/matrix-mixer.ts";
 import type { Planes } from "../dsp/planes.ts";
 import { Workspace, type WorkspacePlanes } from "../dsp/workspace.ts";
+import { Steering } from "./parametric/steering.ts";
 
 /** Long enough that a change makes no click even on a bass note, and short enough to feel immediate. */
 const FADE_SECONDS = 0.03;
@@ -34,6 +35,8 @@ export class BinauralRenderer {
   /** Made when first needed, so that it costs nothing to those who have no correction. */
   private corrector: Convolver | null = null;
   private shaper: { readonly mixer: MatrixMixer; readonly output: WorkspacePlanes } | null = null;
+  private steering: Steering | null = null;
+  private readonly sampleRate: number;
   private readonly fadeFrames: number;
 
   private constructor(
@@ -53,6 +56,8 @@ export class BinauralRenderer {
     this.rotator = new Rotator(workspace, order, blockSize);
     this.convolver = new Convolver(workspace, filters, fadeFrames);
     this.equaliser = new Equaliser(workspace, eq, blockSize, fadeFrames);
+    this.sampleRate = sampleRate;
+    this.steerBy(filters, false);
   }
 
   static async create(options: RendererOptions): Promise<BinauralRenderer> {
@@ -62,6 +67,7 @@ export class BinauralRenderer {
   /** Fades to other filters of the same order and block size. */
   setFilters(filters: PartitionedFilters): void {
     this.convolver.setFilters(filters);
+    this.steerBy(filters, true);
   }
 
   /** Fades to another equalisation. */
@@ -108,10 +114,16 @@ export class BinauralRenderer {
     this.shaper?.mixer.process(this.field, this.shaper.output);
     this.rotator.process(this.shaper?.output ?? this.field, pose, this.convolver.input);
     this.convolver.process(this.ears);
+    this.steering?.process(this.convolver.input, this.ears, this.blockSize);
     this.equaliser.process(this.ears);
     this.corrector?.processInPlace(this.ears);
     this.workspace.read(this.ears, 0, ears[0]);
     this.workspace.read(this.ears, 1, ears[1]);
+  }
+
+  private steerBy({ steering: table }: PartitionedFilters, fadeIn: boolean): void {
+    if (table) this.steering ??= new Steering(this.workspace, this.sampleRate, this.fadeFrames, fadeIn);
+    if (this.steering) this.steering.table = table ?? null;
   }
 
   private take(field: Planes): void {

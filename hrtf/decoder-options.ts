@@ -1,6 +1,6 @@
 import type { Layout } from "../ambisonics/layouts.ts";
 
-export const DECODER_NAMES = ["magls", "ls", "speakers"] as const;
+export const DECODER_NAMES = ["imagls", "magls", "ls", "speakers", "parametric"] as const;
 export type DecoderName = (typeof DECODER_NAMES)[number];
 
 export const WEIGHTINGS = ["basic", "max-re", "dual-band"] as const;
@@ -22,9 +22,12 @@ export interface DecoderOptions {
 }
 
 export const DEFAULT_DECODER_OPTIONS: DecoderOptions = {
-  decoder: "magls",
+  decoder: "imagls",
   hrtfEq: "diffuse",
   layout: "auto",
   weighting: "dual-band",
   swapEars: false,
 };
+
+/** Whether its design is a search that takes seconds. MagLS, where that search starts, can stand in meanwhile. */
+export const isRefined = (decoder: DecoderName): boolean => decoder === "imagls" || decoder === "parametric";

@@ -2,8 +2,9 @@ import { MAX_ORDER } from "../ambisonics/harmonics.ts";
 import { isSampleRate, SAMPLE_RATE_RANGE } from "../core/limits.ts";
 import type { FilterMatrix } from "../dsp/filter-matrix.ts";
 import { resampleResponses } from "../dsp/resample.ts";
-import { DECODER_NAMES, DEFAULT_DECODER_OPTIONS, type DecoderOptions } from "./decoder-options.ts";
+import { DECODER_NAMES, DEFAULT_DECODER_OPTIONS, type DecoderOptions, isRefined } from "./decoder-options.ts";
 import type { DecoderDesign, Mix } from "./decoders/decoder.ts";
+import { designIMagLs } from "./decoders/imagls.ts";
 import { designLeastSquares } from "./decoders/least-squares.ts";
 import { designMagLs } from "./decoders/magls.ts";
 import { designSpeakers } from "./decoders/speakers.ts";
@@ -11,6 +12,7 @@ import { designGrid } from "./design-grid.ts";
 import { equaliseDecoder, equaliseSet, truncate } from "./diffuse-field.ts";
 import { type HrirSet, swapEars } from "./hrir-set.ts";
 import { diffuseLoudness } from "./loudness.ts";
+import { steeringTable } from "./parametric/steering-table.ts";
 import { type Timing, timingOf } from "./timing.ts";
 import { directShare, type TransferSet, transferSetOf } from "./transfer-set.ts";
 
@@ -25,8 +27,17 @@ export interface Design extends FilterMatrix {
   readonly notes: readonly string[];
 }
 
-function runDecoder(set: TransferSet, order: number, options: DecoderOptions): DecoderDesign {
+function runDecoder(
+  set: TransferSet,
+  order: number,
+  taps: number,
+  room: boolean,
+  options: DecoderOptions,
+): DecoderDesign {
   switch (options.decoder) {
+    case "parametric":
+    case "imagls":
+      return designIMagLs(set, order, taps, options.hrtfEq === "diffuse" && !room);
     case "magls":
       return designMagLs(set, order);
     case "ls":
@@ -71,7 +82,7 @@ export function atSampleRate(design: Design, sampleRate: number): Design {
   const filters = design.filters.map((_, channel) => flat.slice(2 * channel, 2 * channel + 2));
   const loudness = diffuseLoudness(filters, sampleRate);
   const matched = filters.map((ears) => ears.map((filter) => filter.map((tap) => tap / loudness)));
-  return { sampleRate, filters: matched, notes: design.notes };
+  return { ...design, sampleRate, filters: matched };
 }
 
 /**
@@ -85,8 +96,13 @@ export function designFilters(measured: HrirSet, { order, sampleRate, ...chosen 
   const options = withDefaults(chosen);
   const set = options.swapEars ? swapEars(measured) : measured;
   const equalised = options.hrtfEq === "diffuse";
-  const { timing, taps, transfers } = prepareSet(set, equalised);
-  const { spectra, reverberationMix, notes } = runDecoder(transfers, order, options);
+  const { timing, taps: longest, transfers } = prepareSet(set, equalised);
+  const {
+    spectra,
+    reverberationMix,
+    notes,
+    taps = longest,
+  } = runDecoder(transfers, order, longest, timing.room, options);
   let filters = spectra.map((ears, channel) =>
     ears.map((spectrum, ear): Float64Array => {
       const direct = truncate(transfers.fft.inverse(spectrum), taps);
@@ -94,13 +110,28 @@ export function designFilters(measured: HrirSet, { order, sampleRate, ...chosen 
     }),
   );
   // A room's fine structure is the room itself, and stays.
-  if (equalised) filters = equaliseDecoder(filters, set.sampleRate, timing.room ? 1 / 2 : 1 / 6);
+  if (equalised)
+    filters = equaliseDecoder(
+      filters,
+      set.sampleRate,
+      timing.room ? 1 / 2 : 1 / 6,
+      isRefined(options.decoder) ? transfers.grid : undefined,
+    );
 
   const single = filters.map((ears) => ears.map((filter) => Float32Array.from(filter)));
-  return atSampleRate({ sampleRate: set.sampleRate, filters: single, notes }, sampleRate ?? set.sampleRate);
+  const steered = options.decoder === "parametric" && order === 1 && !timing.room;
+  const unsteered =
+    options.decoder === "parametric" && !steered
+      ? ["The parametric decoder is for first order and an anechoic set, so iMagLS is used"]
+      : [];
+  const steering = steered ? steeringTable(transfers, single) : undefined;
+  return atSampleRate(
+    { sampleRate: set.sampleRate, filters: single, steering, notes: [...notes, ...unsteered] },
+    sampleRate ?? set.sampleRate,
+  );
 }
 
-function withDefaults(chosen: Partial<DecoderOptions>): DecoderOptions {
-  const stated = Object.entries(chosen).filter(([, value]) => value !== undefined);
+export function withDefaults(chosen: Partial<DecoderOptions>): DecoderOptions {
+  const stated = Object.entries(chosen).filter(([key, value]) => key in DEFAULT_DECODER_OPTIONS && value !== undefined);
   return { ...DEFAULT_DECODER_OPTIONS, ...Object.fromEntries(stated) };
 }

@@ -1,6 +1,8 @@
-import { orderOfChannel } from "../ambisonics/harmonics.ts";
+import { toDirection } from "../ambisonics/direction.ts";
+import { orderOfChannel, planeWaveGains } from "../ambisonics/harmonics.ts";
 import { clamp, gainFromDb, logSpaced, nextPowerOfTwo } from "../core/numbers.ts";
 import { addPower, multiplySpectrum, RealFft, type Spectrum, smoothByOctaves } from "../dsp/spectrum.ts";
+import type { GridPoint } from "./design-grid.ts";
 import { binOf, type EarSpectra, type TransferSet } from "./transfer-set.ts";
 
 /** `[channel][ear]` impulse responses. */
@@ -92,12 +94,47 @@ export function truncate(response: Float64Array, taps: number): Float64Array {
   return kept;
 }
 
-/** Flattens a decoder's own diffuse-field response: a low order loses treble, and few loudspeakers comb. */
-export function equaliseDecoder(filters: EarFilters, sampleRate: number, octaves: number): Float64Array[][] {
+/** The mean power at the two ears for plane waves from a grid's directions. */
+function powerOverGrid(spectra: EarSpectra, grid: readonly GridPoint[]): Float64Array {
+  const power = new Float64Array(spectra[0][0].re.length);
+  const harmonics = grid.map(({ direction }) =>
+    planeWaveGains(orderOfChannel(spectra.length) - 1, toDirection(direction)),
+  );
+  for (let a = 0; a < spectra.length; a++) {
+    for (let b = 0; b <= a; b++) {
+      const overlap =
+        grid.reduce((sum, { weight }, point) => sum + weight * harmonics[point][a] * harmonics[point][b], 0) /
+        (a === b ? 2 : 1);
+      spectra[a].forEach(({ re, im }, ear) => {
+        const other = spectra[b][ear];
+        for (let bin = 0; bin < re.length; bin++)
+          power[bin] += overlap * (re[bin] * other.re[bin] + im[bin] * other.im[bin]);
+      });
+    }
+  }
+  return power;
+}
+
+/**
+ * Flattens a decoder's own diffuse-field response: a low order loses treble, and few loudspeakers comb. With `measured`,
+ * the directions that the set has count for half, so that a guess at those that it lacks does not colour them.
+ */
+export function equaliseDecoder(
+  filters: EarFilters,
+  sampleRate: number,
+  octaves: number,
+  measured?: readonly GridPoint[],
+): Float64Array[][] {
   const taps = filters[0][0].length;
   const fft = new RealFft(nextPowerOfTwo(2 * taps));
   const spectra = filters.map((ears) => ears.map((filter) => fft.forward(filter)));
-  const inverse = inverseOf(diffusePower(spectra), fft, sampleRate, octaves);
+  const overGrid = measured && powerOverGrid(spectra, measured);
+  const inverse = inverseOf(
+    diffusePower(spectra).map((power, bin) => (power + (overGrid?.[bin] ?? power)) / 2),
+    fft,
+    sampleRate,
+    octaves,
+  );
   return spectra.map((ears) =>
     ears.map((spectrum) => {
       multiplySpectrum(spectrum, inverse);

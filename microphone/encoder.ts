@@ -1,6 +1,6 @@
 import { channelsOfOrder } from "../ambisonics/harmonics.ts";
 import { Convolver } from "../dsp/convolver.ts";
-import { partitionFilters } from "../dsp/filter-matrix.ts";
+import { partitionUniformly } from "../dsp/filter-matrix.ts";
 import { MatrixMixer } from "../dsp/matrix-mixer.ts";
 import type { Planes } from "../dsp/planes.ts";
 import { Workspace, type WorkspacePlanes } from "../dsp/workspace.ts";
@@ -18,12 +18,12 @@ class FilterBank {
     readonly output: WorkspacePlanes,
   ) {}
 
-  static async create(
+  static create(
     workspace: Workspace,
     filters: readonly Float32Array[],
     outputs: number,
     blockSize: number,
-  ): Promise<FilterBank> {
+  ): FilterBank {
     const output = workspace.allocatePlanes(outputs + (outputs % 2), blockSize);
     const none = new Float32Array(filters[0].length);
     const pairs = [];
@@ -33,12 +33,7 @@ class FilterBank {
       const partner = Number(first + 1 < outputs);
       const inputs = lefts.flatMap((index) => [index, index + partner]);
       const matrix = lefts.map((index) => [filters[index], partner ? filters[index + 1] : none]);
-      const convolver = new Convolver(
-        workspace,
-        await partitionFilters({ filters: matrix }, blockSize, workspace),
-        0,
-        2,
-      );
+      const convolver = new Convolver(workspace, partitionUniformly({ filters: matrix }, blockSize, workspace), 0, 2);
       pairs.push({
         convolver,
         inputs,
@@ -79,10 +74,10 @@ export class Encoder {
     return new Encoder(
       workspace,
       workspace.allocatePlanes(matrix[0].length, blockSize),
-      capsuleFilters && (await FilterBank.create(workspace, capsuleFilters, capsuleFilters.length, blockSize)),
+      capsuleFilters && FilterBank.create(workspace, capsuleFilters, capsuleFilters.length, blockSize),
       new MatrixMixer(workspace, matrix, blockSize),
       workspace.allocatePlanes(matrix.length, blockSize),
-      await FilterBank.create(workspace, filters, channelsOfOrder(order), blockSize),
+      FilterBank.create(workspace, filters, channelsOfOrder(order), blockSize),
     );
   }
 

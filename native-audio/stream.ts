@@ -2,12 +2,13 @@ import { Worker } from "node:worker_threads";
 import { channelsOfOrder } from "../ambisonics/harmonics.ts";
 import { nextPowerOfTwo } from "../core/numbers.ts";
 import { UserError, unpackError } from "../core/user-error.ts";
-import { type PartitionedFilters, partitionFilters } from "../dsp/filter-matrix.ts";
+import { type PartitionedFilters, partitionFilters, tapsOf } from "../dsp/filter-matrix.ts";
 import type { Gains } from "../dsp/matrix-mixer.ts";
 import { atSampleRate, type Design } from "../hrtf/design.ts";
 import { cascadeOf } from "../hrtf/eq/bands.ts";
 import { correctionMatrix } from "../hrtf/eq/correction.ts";
-import { withHeadLocked } from "../hrtf/head-locked.ts";
+import { UNSTEERED, withHeadLocked } from "../hrtf/head-locked.ts";
+import { steeringDelay } from "../hrtf/parametric/steering.ts";
 import { installedFile } from "../media/installed-files.ts";
 import { resampled } from "../media/resampled.ts";
 import { openSource } from "../media/source.ts";
@@ -158,8 +159,10 @@ export class Stream {
     const { sampleRate, blockSize } = this.opened;
     const matrix = atSampleRate(design, sampleRate);
     const headLocked = this.shared.ring.shape.channels > matrix.filters.length;
+    if (headLocked && design.steering) this.listener.notice("warning", `${UNSTEERED}.`);
     const filters = await partitionFilters(headLocked ? withHeadLocked(matrix) : matrix, blockSize);
-    this.feeder.tailFrames = (filters.partitions + QUEUED_BLOCKS + 2) * blockSize + DRAIN_SECONDS * sampleRate;
+    this.feeder.tailFrames =
+      tapsOf(matrix) + steeringDelay(sampleRate) + (QUEUED_BLOCKS + 3) * blockSize + DRAIN_SECONDS * sampleRate;
     return filters;
   }
 

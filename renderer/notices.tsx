@@ -1,7 +1,7 @@
 import { CircleAlert, Info, TriangleAlert, X } from "lucide-react";
 import { useEffect } from "react";
 import type { Notice } from "../main/protocol/index.ts";
-import { IconButton } from "./controls/button.tsx";
+import { Button, IconButton } from "./controls/button.tsx";
 import { act, useConnection, useSession } from "./state/session.ts";
 import { useUi } from "./state/ui.ts";
 
@@ -10,23 +10,32 @@ const ICONS = { error: CircleAlert, warning: TriangleAlert, info: Info };
 /** Good news leaves by itself. Warnings and errors wait to be read. */
 const INFO_MS = 6000;
 
-function Message({ level, text, onDismiss }: Omit<Notice, "id"> & { onDismiss?: () => void }) {
+function Message({
+  level,
+  text,
+  offeredBlockSize: blockSize,
+  onDismiss,
+}: Omit<Notice, "id"> & { onDismiss?: () => void }) {
   const Icon = ICONS[level];
   return (
     <div className={`notice ${level}`} role={level === "info" ? "status" : "alert"}>
       <Icon size={16} aria-hidden="true" />
       <p>{text}</p>
+      {blockSize && (
+        <Button onClick={() => act({ type: "setOutput", blockSize }).then(onDismiss)}>Use {blockSize} frames</Button>
+      )}
       {onDismiss && <IconButton icon={X} label="Dismiss" onClick={onDismiss} />}
     </div>
   );
 }
 
-function SessionNotice({ id, level, text }: Notice) {
+function SessionNotice({ id, ...notice }: Notice) {
+  const { level } = notice;
   useEffect(() => {
     const timer = level === "info" ? setTimeout(() => act({ type: "dismissNotice", id }), INFO_MS) : undefined;
     return () => clearTimeout(timer);
   }, [id, level]);
-  return <Message level={level} text={text} onDismiss={() => act({ type: "dismissNotice", id })} />;
+  return <Message {...notice} onDismiss={() => act({ type: "dismissNotice", id })} />;
 }
 
 export function Notices() {

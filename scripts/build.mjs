@@ -68,6 +68,8 @@ const licences = [...new Set([...bundled, "node_modules/@echogarden/pffft-wasm"]
 );
 writeFileSync("dist/licences.txt", licences.join("\n"));
 
+execFileSync(process.execPath, ["scripts/run-typescript.mjs", "scripts/build-designs.ts"], { stdio: "inherit" });
+
 if (process.argv.includes("--types")) {
   const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
   execFileSync(process.execPath, [join(typescript, "bin/tsc"), "-p", "tsconfig.types.json"], { stdio: "inherit" });

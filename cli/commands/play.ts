@@ -20,6 +20,7 @@ export interface PlayFlags extends HearingFlags {
   readonly tracker?: string;
   readonly invert?: readonly string[];
   readonly yawOnly?: boolean;
+  readonly predict: boolean;
   readonly device?: string;
   readonly block?: number;
   readonly loop?: boolean;
@@ -83,7 +84,14 @@ async function hear(source: PlayedSource, flags: PlayFlags, takes: readonly Reco
   try {
     const inverts = (what: string): boolean => flags.invert?.includes(what) ?? false;
     const [invertYaw, invertPitch, invertRoll, sendsScene] = ["yaw", "pitch", "roll", "scene"].map(inverts);
-    head.setOptions({ invertYaw, invertPitch, invertRoll, sendsScene, yawOnly: flags.yawOnly ?? false });
+    head.setOptions({
+      invertYaw,
+      invertPitch,
+      invertRoll,
+      sendsScene,
+      yawOnly: flags.yawOnly ?? false,
+      predict: flags.predict,
+    });
     if (flags.tracker !== undefined) await head.connect(flags.tracker);
     await playback.open({ ...source, ...reading, order: flags.order });
     if (!isPlain(shape)) player.shaping.set(shape, null);

@@ -4,6 +4,7 @@
  * A PFFFT spectrum is a run of groups, each four real parts and then four imaginary parts. `history` is a ring of
  * `capacity` such spectra, read from `first` on. `filters` is in reading order: group, then term, then ear.
  * Where the right ear has inputs of its own, each lies `apart` bytes after the left's.
+ * `fromStart` says that the groups are the spectra's first, and not a later slice.
  */
 export function multiplySpectra(
   history: usize,
@@ -16,6 +17,7 @@ export function multiplySpectra(
   left: usize,
   right: usize,
   apart: usize,
+  fromStart: bool,
 ): void {
   const span = stride * (capacity as usize);
   const start = stride * (first as usize);
@@ -52,6 +54,7 @@ export function multiplySpectra(
     v128.store(right + offset, rightIm, 16);
   }
 
+  if (!fromStart) return;
   // The first "complex" value is really two real ones, at 0 Hz and at half the rate.
   let leftLow: f32 = 0;
   let leftHigh: f32 = 0;
@@ -93,4 +96,9 @@ export function crossfade(output: usize, incoming: usize, frames: i32, start: f3
     const outgoing = v128.load(output + at);
     v128.store(output + at, f32x4.add(outgoing, f32x4.mul(share, f32x4.sub(v128.load(incoming + at), outgoing))));
   }
+}
+
+export function add(target: usize, source: usize, frames: i32): void {
+  for (let at: usize = 0; at < (frames as usize) << 2; at += 16)
+    v128.store(target + at, f32x4.add(v128.load(target + at), v128.load(source + at)));
 }

@@ -1,6 +1,6 @@
 // AssemblyScript. These kernels run in PFFFT's memory, so they must hold no static data and allocate nothing.
 // Pointers and strides are in bytes; every frame count is a multiple of 16.
 export { filterStereo } from "./biquad";
-export { crossfade, multiplySpectra, overlapAdd } from "./convolve";
+export { add, crossfade, multiplySpectra, overlapAdd } from "./convolve";
 export { mix, mixGliding } from "./mix";
 export { sanitise } from "./sanitise";

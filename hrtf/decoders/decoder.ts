@@ -6,6 +6,8 @@ export type Mix = readonly Float64Array[];
 
 export interface DecoderDesign {
   readonly spectra: EarSpectra;
+  /** Where the filters need less than the length on offer. */
+  readonly taps?: number;
   /** What decodes the reverberation of a room response, where only energy counts and not fine phase. */
   readonly reverberationMix: Mix;
   /** Where the result is not quite what was asked for. */

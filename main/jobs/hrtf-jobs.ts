@@ -1,4 +1,6 @@
 import { type Direction, toDirection } from "../../ambisonics/direction.ts";
+import { messageOf } from "../../core/user-error.ts";
+import { isRefined } from "../../hrtf/decoder-options.ts";
 import { type Design, designFilters, prepareSet } from "../../hrtf/design.ts";
 import type { EqBand } from "../../hrtf/eq/bands.ts";
 import { fitBands } from "../../hrtf/eq/fit.ts";
@@ -12,12 +14,15 @@ import { DEFAULT_HRTF_PATH } from "../../media/installed-files.ts";
 import { hrtfWarnings } from "../hrtf-warnings.ts";
 import type { Decoding } from "../protocol/settings.ts";
 import type { EqCurves, HrtfSummary } from "../protocol/state.ts";
+import { designName, readDesign, writeDesign } from "./design-cache.ts";
 import { fileStamp } from "./file-stamp.ts";
 import { RecentCache } from "./recent-cache.ts";
 
 export interface DesignRequest {
   readonly decoding: Decoding;
   readonly order: number;
+  /** The filters that are heard, for curves that are to show those. */
+  readonly heard?: Design;
 }
 
 export interface DesignResult {
@@ -25,23 +30,19 @@ export interface DesignResult {
   readonly loudnessShares: readonly number[];
   readonly summary: HrtfSummary;
   readonly warnings: readonly string[];
+  /** What `finalDesign` should be asked, where MagLS stands in for it. */
+  readonly standsInFor?: DesignRequest;
 }
 
 /** The file's own attribute says that there is no licence; this is the one that its authors gave. */
 const KEMAR_LICENCE = "Free for any use, provided that Bill Gardner and Keith Martin, MIT Media Lab (1994), are cited";
 
 const sets = new RecentCache<HrirSet>(3);
-const designs = new RecentCache<Design>(4);
 const prepared = new RecentCache<ReturnType<typeof prepareSet>>(2);
 
 async function setOf({ hrtf }: Decoding): Promise<{ set: HrirSet; key: unknown }> {
   const key = [hrtf, await fileStamp(hrtf)];
   return { key, set: await sets.get(key, () => loadSofa(hrtf ?? DEFAULT_HRTF_PATH)) };
-}
-
-async function designOf({ decoding, order }: DesignRequest): Promise<Design> {
-  const { set, key } = await setOf(decoding);
-  return designs.get([key, decoding, order], async () => designFilters(set, { ...decoding, order }));
 }
 
 async function respond(request: DesignRequest, equalised: boolean, direction: Direction, octaves: number) {
@@ -50,12 +51,12 @@ async function respond(request: DesignRequest, equalised: boolean, direction: Di
   const measured = await prepared.get([key, swapped, equalised], async () =>
     prepareSet(swapped ? swapEars(set) : set, equalised),
   );
-  return responseAt(measured, await designOf(request), direction, octaves);
+  return responseAt(measured, request.heard ?? (await design(request)).design, direction, octaves);
 }
 
-export async function design(request: DesignRequest): Promise<DesignResult> {
+async function compute(request: DesignRequest): Promise<DesignResult> {
   const { set } = await setOf(request.decoding);
-  const designed = await designOf(request);
+  const designed = designFilters(set, { ...request.decoding, order: request.order });
   const rounded = (degrees: number): number => Math.round(10 * degrees) / 10;
   const summary: HrtfSummary = {
     ...set.description,
@@ -70,6 +71,38 @@ export async function design(request: DesignRequest): Promise<DesignResult> {
   };
   const loudnessShares = diffuseLoudnessShares(designed.filters, designed.sampleRate);
   return { design: designed, loudnessShares, summary, warnings: hrtfWarnings(set, request.decoding.swapEars) };
+}
+
+/** From the cache on disk if it is there, which gives the very same numbers. */
+export async function finalDesign(request: DesignRequest): Promise<DesignResult> {
+  if (!isRefined(request.decoding.decoder)) return compute(request);
+  const name = await designName(request);
+  const cached = name && (await readDesign(name));
+  if (cached) return cached;
+  const result = await compute(request);
+  try {
+    // The file may have been replaced while it was being read.
+    if (name && name === (await designName(request))) await writeDesign(name, result);
+    return result;
+  } catch (error) {
+    return {
+      ...result,
+      warnings: [...result.warnings, `Its filters could not be kept for next time (${messageOf(error)})`],
+    };
+  }
+}
+
+/** Something to hear at once. */
+export async function design(request: DesignRequest): Promise<DesignResult> {
+  if (!isRefined(request.decoding.decoder)) return compute(request);
+  const name = await designName(request);
+  const cached = name && (await readDesign(name));
+  return (
+    cached || {
+      ...(await compute({ ...request, decoding: { ...request.decoding, decoder: "magls" } })),
+      standsInFor: request,
+    }
+  );
 }
 
 export function directionResponse(request: DesignRequest & { direction: Direction }): Promise<DirectionResponse> {

@@ -14,7 +14,7 @@ export class JobRunner {
   private worker: Worker | null = null;
   private readonly pending = new Map<number, Pending>();
   private nextId = 0;
-  private closed = false;
+  isClosed = false;
 
   /** After `signal` aborts, the promise settles once the job has cleared up behind itself. */
   async run<Name extends JobName>(
@@ -23,7 +23,7 @@ export class JobRunner {
     { signal, onProgress }: { signal?: AbortSignal; onProgress?: (progress: JobProgress<Name>) => void } = {},
   ): Promise<JobResult<Name>> {
     signal?.throwIfAborted();
-    if (this.closed) throw new Error("Periphon is closing");
+    if (this.isClosed) throw new Error("Periphon is closing");
     const id = this.nextId++;
     const worker = this.worker ?? this.start();
     const post = (message: ToJobWorker): void => worker.postMessage(message);
@@ -41,7 +41,7 @@ export class JobRunner {
   }
 
   async close(): Promise<void> {
-    this.closed = true;
+    this.isClosed = true;
     await this.worker?.terminate();
   }
 

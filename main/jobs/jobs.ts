@@ -6,7 +6,7 @@ import { type ConvertOptions, convertFile } from "../offline/convert-file.ts";
 import { type RenderOptions, renderFile } from "../offline/render-file.ts";
 import type { Waveform } from "../protocol/state.ts";
 import { importEq, loadCorrection, purpose } from "./eq-jobs.ts";
-import { design, directionResponse, eqCurves, fitEq } from "./hrtf-jobs.ts";
+import { design, directionResponse, eqCurves, finalDesign, fitEq } from "./hrtf-jobs.ts";
 import { describeMicrophone, inspect } from "./source-jobs.ts";
 import { scanWaveform } from "./waveform.ts";
 
@@ -25,6 +25,7 @@ interface FileJob<Options> {
 /** The slow work that is kept off the session's thread, where it would hold up the tracker's poses. */
 export const JOBS = {
   design,
+  finalDesign,
   directionResponse,
   eqCurves,
   fitEq,

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { AHEAD, createPose, type Quaternion } from "../../ambisonics/pose.ts";
 import { type PoseTrack, poseAt } from "../../ambisonics/pose-track.ts";
 import { dbFromGain, gainFromDb } from "../../core/numbers.ts";
@@ -8,12 +9,12 @@ import { LIMITER_DELAY_FRAMES, Limiter } from "../../dsp/limiter.ts";
 import { createPlanes, type Planes, peakOf, slicePlanes } from "../../dsp/planes.ts";
 import { BinauralRenderer } from "../../hrtf/binaural-renderer.ts";
 import type { DecoderOptions } from "../../hrtf/decoder-options.ts";
-import { type Design, designFilters } from "../../hrtf/design.ts";
+import { atSampleRate, type Design, withDefaults } from "../../hrtf/design.ts";
 import { cascadeOf, type Equalisation } from "../../hrtf/eq/bands.ts";
 import { correctionMatrix } from "../../hrtf/eq/correction.ts";
 import { FLAT_EQ } from "../../hrtf/eq/presets.ts";
-import { withHeadLocked } from "../../hrtf/head-locked.ts";
-import { loadSofa } from "../../hrtf/sofa/load.ts";
+import { UNSTEERED, withHeadLocked } from "../../hrtf/head-locked.ts";
+import { steeringDelay } from "../../hrtf/parametric/steering.ts";
 import type { SampleSource } from "../../media/audio-reader.ts";
 import type { FieldInfo } from "../../media/field-info.ts";
 import { DEFAULT_HRTF_PATH } from "../../media/installed-files.ts";
@@ -23,7 +24,7 @@ import { PcmWriter } from "../../media/pcm-writer.ts";
 import { resampled } from "../../media/resampled.ts";
 import { openSource, orderOf, type Source } from "../../media/source.ts";
 import { CEILING } from "../../native-audio/playout.ts";
-import { hrtfWarnings } from "../hrtf-warnings.ts";
+import { finalDesign } from "../jobs/hrtf-jobs.ts";
 
 export interface RenderOptions extends Omit<Source, "path">, Partial<DecoderOptions>, OutputOptions {
   /** A SOFA file; MIT KEMAR if left out. */
@@ -91,7 +92,7 @@ async function renderPass({ field, design, options, gainDb, write }: Pass) {
   const blocks = Array.from({ length: CHUNK_BLOCKS }, (_, index) =>
     [input, ears].map((planes) => slicePlanes(planes, index * BLOCK_SIZE, (index + 1) * BLOCK_SIZE)),
   );
-  const delay = limiter ? LIMITER_DELAY_FRAMES : 0;
+  const delay = (limiter ? LIMITER_DELAY_FRAMES : 0) + (filters.steering ? steeringDelay(sampleRate) : 0);
   const tail =
     tapsOf(design) -
     1 +
@@ -131,8 +132,10 @@ export async function renderFile(
     const sampleRate = options.sampleRate ?? opened.sampleRate;
     const inputs = [...(options.inputs ?? []), hrtf, ...opened.info.parts];
     return await writeAtomically(output, { force: options.force, inputs }, async (handle) => {
-      const set = await loadSofa(hrtf);
-      const design = designFilters(set, { ...options, order: orderOf(opened), sampleRate });
+      const decoding = { ...withDefaults(options), hrtf: resolve(hrtf) === DEFAULT_HRTF_PATH ? null : hrtf };
+      const designed = await finalDesign({ decoding, order: orderOf(opened) });
+      const design = atSampleRate(designed.design, sampleRate);
+      const unsteered = design.steering && opened.info.headLocked ? [UNSTEERED] : [];
       const common = { field: resampled(opened, sampleRate), design, options };
       let gainDb = options.gainDb ?? 0;
       const firstShare = options.peaks === "normalise" ? 0.5 : 0;
@@ -154,9 +157,7 @@ export async function renderFile(
       await writer.finish();
 
       const peakDb = dbFromGain(peak);
-      const warnings = [...hrtfWarnings(set, options.swapEars ?? false), ...design.notes].map(
-        (note) => `${hrtf}: ${note}`,
-      );
+      const warnings = [...designed.warnings, ...design.notes, ...unsteered].map((note) => `${hrtf}: ${note}`);
       warnings.push(...(opened.laterWarnings?.() ?? []).map((text) => `${input}: ${text}`));
       if (invalidSamples > 0)
         warnings.push(`${input}: ${invalidSamples} samples were NaN or infinite, and were taken as silence`);

@@ -61,6 +61,8 @@ export const trackerOptionsSchema = z.object({
   invertPitch: z.boolean(),
   invertRoll: z.boolean(),
   yawOnly: z.boolean(),
+  /** Carries the pose on by its angular velocity, to make up for the sound's way out. */
+  predict: z.boolean(),
   /** The tracker sends the scene's rotation, which is the inverse of the head's. */
   sendsScene: z.boolean(),
   /** The head's forward direction in the board's axes, from the mounting guide. Null for the board's own forward. */
@@ -112,13 +114,18 @@ export const settingsSchema = z.object({
   /** Whether the two set-ups are being compared, and so matched in loudness. */
   comparing: z.boolean().default(false),
   tracker: trackerOptionsSchema
-    .extend({ address: z.string().nullable(), sendsScene: z.boolean().default(false) })
+    .extend({
+      address: z.string().nullable(),
+      sendsScene: z.boolean().default(false),
+      predict: z.boolean().default(true),
+    })
     .default({
       address: null,
       invertYaw: false,
       invertPitch: false,
       invertRoll: false,
       yawOnly: false,
+      predict: true,
       sendsScene: false,
       forward: null,
     }),

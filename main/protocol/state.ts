@@ -84,6 +84,8 @@ export interface Notice {
   readonly id: number;
   readonly level: "error" | "warning" | "info";
   readonly text: string;
+  /** A block size that would help, for the window to offer. */
+  readonly offeredBlockSize?: number;
 }
 
 export interface SessionState extends Settings {
@@ -107,6 +109,8 @@ export interface SessionState extends Settings {
   readonly decoderNotes: readonly string[];
   readonly eqCurves: EqCurves | null;
   readonly designing: boolean;
+  /** Whether MagLS is standing in for filters that take longer. */
+  readonly refining: boolean;
   readonly blindTest: BlindTestState | null;
   readonly presets: readonly Preset[];
   readonly trackerKinds: Readonly<Record<TrackerKind, TrackerKindInfo>>;

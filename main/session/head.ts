@@ -1,4 +1,5 @@
 import { AHEAD, inverse, type PoseAngles, poseFromAngles, type Quaternion } from "../../ambisonics/pose.ts";
+import { PosePredictor } from "../../ambisonics/pose-predictor.ts";
 import { TaskQueue } from "../../core/task-queue.ts";
 import { UserError } from "../../core/user-error.ts";
 import type { TrackerSettings } from "../protocol/settings.ts";
@@ -15,6 +16,12 @@ const MANUAL_TURN_SECONDS = 0.04;
 /** The chunks of a backlog follow each other faster than any tracker speaks. */
 const BACKLOG_GAP_MS = 5;
 
+/** PortAudio does not report the driver's own buffer. This is a low guess, as too little prediction does less harm than too much. */
+const DRIVER_SECONDS = 0.008;
+
+/** A tracker that has missed this many poses has stopped, and the prediction is taken back. */
+const MISSED_POSES = 3;
+
 /** Where the head points: as the tracker says or, without one, as the user turns it. */
 export class Head {
   pose: Quaternion = AHEAD;
@@ -25,6 +32,10 @@ export class Head {
   /** Until this time, `ahead` is from a backlog, and a newer pose replaces it. */
   private provisionalUntil = 0;
   private guide: { ahead: Quaternion; reversed: boolean } | null = null;
+  private readonly predictor = new PosePredictor();
+  private settling: NodeJS.Timeout | undefined;
+  /** A log's poses belong to a time in the recording, and are not late. */
+  private isLog = false;
   private readonly connections = new TaskQueue();
 
   constructor(
@@ -39,6 +50,7 @@ export class Head {
       const driver = await driverFor(address, this.clock);
       await this.stopTracker();
       this.ahead = driver.centred ? AHEAD : null;
+      this.isLog = address.startsWith("log:");
       this.setOptions({ address });
       this.tracker = new Tracker(driver, {
         orientation: (orientation, intervalSeconds, backlog) =>
@@ -66,6 +78,7 @@ export class Head {
   }
 
   setOptions(options: Partial<TrackerSettings>): void {
+    this.predictor.forget();
     this.store.patch({ tracker: { ...this.store.state.tracker, ...options } });
   }
 
@@ -119,10 +132,27 @@ export class Head {
       this.provisionalUntil = backlog ? now + BACKLOG_GAP_MS : 0;
     }
     this.sensor = sensor;
-    this.move(headPose(sensor, this.ahead, this.store.state.tracker), intervalSeconds);
+    const { tracker, stream } = this.store.state;
+    const pose = headPose(sensor, this.ahead, tracker);
+    if (!tracker.predict || backlog || this.isLog) {
+      this.move(pose, intervalSeconds);
+      return;
+    }
+    this.pose = pose;
+    this.sound.control({
+      type: "pose",
+      ...this.predictor.next(pose, intervalSeconds, (stream?.bufferSeconds ?? 0) + DRIVER_SECONDS),
+    });
+    clearTimeout(this.settling);
+    this.settling = setTimeout(
+      () => this.move(pose, MANUAL_TURN_SECONDS),
+      1000 * MISSED_POSES * Math.max(0.02, intervalSeconds),
+    ).unref();
   }
 
   private move(pose: Quaternion, intervalSeconds: number): void {
+    clearTimeout(this.settling);
+    this.predictor.forget();
     this.pose = pose;
     this.sound.control({ type: "pose", pose, intervalSeconds });
   }

@@ -1,5 +1,6 @@
 import { dbFromGain } from "../../core/numbers.ts";
 import { TaskQueue } from "../../core/task-queue.ts";
+import { messageOf } from "../../core/user-error.ts";
 import type { Equalisation } from "../../hrtf/eq/bands.ts";
 import type { Correction } from "../../hrtf/eq/correction.ts";
 import { type EqSettings, effectiveEq, shapeDb } from "../../hrtf/eq/settings.ts";
@@ -44,6 +45,8 @@ export class Listening {
   private heard: DesignResult | null = null;
   private shown: DesignResult | null = null;
   private readonly cache = new RecentCache<DesignResult>(24);
+  /** What has taken each stand-in's place. */
+  private readonly refined = new WeakMap<DesignResult, DesignResult>();
   private readonly corrections = new RecentCache<Correction>(4);
   private correctionPath: string | null = null;
   private correcting: Promise<unknown> = Promise.resolve();
@@ -53,6 +56,7 @@ export class Listening {
     private readonly store: Store,
     private readonly sound: Sound,
     private readonly jobs: JobRunner,
+    private readonly refineJobs: JobRunner,
   ) {}
 
   get setup(): Setup {
@@ -61,7 +65,7 @@ export class Listening {
   }
 
   get request(): DesignRequest {
-    return { decoding: this.setup.decoding, order: this.order };
+    return { decoding: this.setup.decoding, order: this.order, heard: this.shown?.design };
   }
 
   /** `closeStream` runs once the new filters exist, as the old stream could not take them. */
@@ -145,7 +149,33 @@ export class Listening {
     return results;
   }
 
-  private apply(results: readonly DesignResult[]): void {
+  /** Refines one stand-in at a time, and fades each in. If that fails, the stand-in stays. */
+  private refine(standIn: DesignResult | undefined): void {
+    if (!standIn?.standsInFor || this.store.state.refining) return;
+    this.store.patch({ refining: true });
+    this.refineJobs
+      .run("finalDesign", standIn.standsInFor)
+      .catch((error: unknown) => {
+        if (!this.refineJobs.isClosed)
+          this.store.notify("warning", `MagLS stays, as the filters could not be refined: ${messageOf(error)}`);
+        return { ...standIn, standsInFor: undefined };
+      })
+      .then((result) =>
+        this.changes.add(async () => {
+          if (this.refineJobs.isClosed) return;
+          const news = [...result.warnings, ...result.design.notes].filter(
+            (text) => ![...standIn.warnings, ...standIn.design.notes].includes(text),
+          );
+          for (const text of news) this.store.notify("warning", `${text}.`);
+          this.refined.set(standIn, result);
+          this.store.patch({ refining: false });
+          this.apply(this.results);
+        }),
+      );
+  }
+
+  private apply(given: readonly DesignResult[]): void {
+    const results = given.map((result) => this.refined.get(result) ?? result);
     this.results = results;
     const { candidates, heard } = rivalsOf(this.store.state, this.audition);
     const result = results[heard];
@@ -159,6 +189,7 @@ export class Listening {
     });
     this.correcting = this.applyCorrection(eq.correction?.path ?? null).catch(this.store.fail);
     this.heard = result;
+    this.refine([result, ...results].find(({ standsInFor }) => standsInFor));
     // An audition is blind: the state goes on showing the user's own set-up.
     if (this.audition || result === this.shown) return;
     this.shown = result;

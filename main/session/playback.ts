@@ -7,6 +7,7 @@ import type { Loop, StreamStatus } from "../../native-audio/status.ts";
 import type { JobRunner } from "../jobs/job-runner.ts";
 import type { Settings } from "../protocol/settings.ts";
 import type { Recording } from "../protocol/state.ts";
+import { DropoutWatch } from "./dropout-watch.ts";
 import type { Listening } from "./listening.ts";
 import { Movement } from "./movement.ts";
 import type { Shaping } from "./shaping.ts";
@@ -29,6 +30,7 @@ export class Playback {
   onEnd: () => void = () => {};
   /** Opening a recording or a device takes a moment, and the commands after it must find it done. */
   private readonly tasks = new TaskQueue();
+  private readonly dropouts: DropoutWatch;
   private reportedInvalid = false;
   private heardAt = 0;
   private recording = false;
@@ -38,6 +40,7 @@ export class Playback {
     private readonly sound: Sound,
     private readonly parts: { listening: Listening; shaping: Shaping; fileJobs: JobRunner },
   ) {
+    this.dropouts = new DropoutWatch(store);
     this.setVolume(store.state.volumeDb);
   }
 
@@ -210,6 +213,7 @@ export class Playback {
       this.reportedInvalid = true;
       this.store.notify("warning", `${recording?.path}: Some samples are NaN or infinite, and are played as silence.`);
     }
+    this.dropouts.note(status.lateBlocks);
     this.onStatus(status);
     if (!status.ended) return;
     this.halt();

@@ -15,16 +15,23 @@ export class Player {
   readonly playback: Playback;
   /** Apart from the designs, so that opening a file never waits behind one. */
   readonly fileJobs = new JobRunner();
+  private readonly refineJobs = new JobRunner();
 
   constructor(readonly store: Store) {
     const sound = new Sound();
     this.head = new Head(store, sound, () => this.playback.now());
-    this.listening = new Listening(store, sound, this.designJobs);
+    this.listening = new Listening(store, sound, this.designJobs, this.refineJobs);
     this.shaping = new Shaping(store, sound);
     this.playback = new Playback(store, sound, this);
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.designJobs.close(), this.fileJobs.close(), this.head.close(), this.playback.close()]);
+    await Promise.all([
+      this.designJobs.close(),
+      this.refineJobs.close(),
+      this.fileJobs.close(),
+      this.head.close(),
+      this.playback.close(),
+    ]);
   }
 }

@@ -34,6 +34,7 @@ export class Store {
       decoderNotes: [],
       eqCurves: null,
       designing: false,
+      refining: false,
       blindTest: null,
       presets: [],
       trackerKinds: TRACKER_KINDS,
@@ -59,9 +60,9 @@ export class Store {
   }
 
   /** Tells the user. The same text replaces its earlier self, so that a repeated failure does not pile up. */
-  notify(level: Notice["level"], text: string): void {
+  notify(level: Notice["level"], text: string, offeredBlockSize?: number): void {
     const others = this.state.notices.filter((notice) => notice.text !== text);
-    this.patch({ notices: [...others, { id: this.nextNotice++, level, text }].slice(-MAX_NOTICES) });
+    this.patch({ notices: [...others, { id: this.nextNotice++, level, text, offeredBlockSize }].slice(-MAX_NOTICES) });
   }
 
   readonly fail = (error: unknown): void => this.notify("error", messageOf(error));

@@ -15,6 +15,7 @@ const OPTIONS = [
   ["invertRoll", "Invert roll"],
   ["sendsScene", "It sends the scene's rotation, not the head's"],
   ["yawOnly", "Follow yaw only"],
+  ["predict", "Predict the movement"],
 ] as const;
 
 export function MountingPanel() {

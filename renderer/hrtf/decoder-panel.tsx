@@ -7,6 +7,8 @@ import { chooseLayout } from "../file-actions.ts";
 import { act, activeSetup, useSession } from "../state/session.ts";
 
 export const DECODERS: Record<Decoding["decoder"], { name: string; about: string }> = {
+  imagls: { name: "iMagLS", about: "Fits levels, the difference between the ears, and coherence together." },
+  parametric: { name: "Parametric", about: "For first order: sharpens single sources, and adds 5 ms of delay." },
   magls: { name: "MagLS", about: "Fits phase in the bass and level in the treble." },
   ls: { name: "Least squares", about: "Fits phase everywhere, and blurs the treble at low orders." },
   speakers: { name: "Virtual loudspeakers", about: "Feeds an array of loudspeakers, each heard through the HRTF." },
@@ -30,11 +32,11 @@ const change = (decoding: Partial<Decoding>): unknown => act({ type: "setDecodin
 export function DecoderPanel() {
   const { decoder, layout, weighting, hrtfEq } = useSession((state) => activeSetup(state).decoding);
   const notes = useSession((state) => state.decoderNotes);
-  const designing = useSession((state) => state.designing);
+  const designing = useSession(({ designing, refining }) => (designing ? "Designing…" : refining && "Refining…"));
   const isFile = typeof layout !== "string";
   const decoders = Object.entries(DECODERS).map(([id, { name }]) => [id as Decoding["decoder"], name] as const);
   return (
-    <Panel title="Decoder" tools={designing && <span className="muted">Designing…</span>}>
+    <Panel title="Decoder" tools={designing && <span className="muted">{designing}</span>}>
       <Select label="Decoder" options={decoders} value={decoder} onChange={(to) => change({ decoder: to })} />
       <p className="muted">{DECODERS[decoder].about}</p>
       <Labelled label="Layout">
