@@ -46,6 +46,28 @@ function termsOfEntry(n: number, m: number, k: number): Term[] {
   return terms;
 }
 
+/** The terms of every entry from order 2 on. */
+export function recursionOf(order: number): Term[][] {
+  const entries: Term[][] = [];
+  for (let n = 2; n <= order; n++) {
+    for (let m = -n; m <= n; m++) for (let k = -n; k <= n; k++) entries.push(termsOfEntry(n, m, k));
+  }
+  return entries;
+}
+
+export function writeFirstOrder({ w, x, y, z }: Quaternion, entries: Float32Array | Float64Array, start: number): void {
+  // The transpose of the head's rotation, with rows and columns in ACN's order: y, z, x.
+  entries[start] = 1 - 2 * (x * x + z * z);
+  entries[start + 1] = 2 * (y * z + w * x);
+  entries[start + 2] = 2 * (x * y - w * z);
+  entries[start + 3] = 2 * (y * z - w * x);
+  entries[start + 4] = 1 - 2 * (x * x + y * y);
+  entries[start + 5] = 2 * (x * z + w * y);
+  entries[start + 6] = 2 * (x * y + w * z);
+  entries[start + 7] = 2 * (x * z - w * y);
+  entries[start + 8] = 1 - 2 * (y * y + z * z);
+}
+
 /**
  * The matrix that turns a field against a head pose, as one row-major block per order. The recursion is unrolled
  * into tables once, so that `update` is a plain loop that allocates nothing.
@@ -60,12 +82,7 @@ export class RotationMatrix {
 
   constructor(order: number) {
     const terms: Term[] = [];
-    const ends: number[] = [];
-    for (let n = 2; n <= order; n++) {
-      for (let m = -n; m <= n; m++) {
-        for (let k = -n; k <= n; k++) ends.push(terms.push(...termsOfEntry(n, m, k)));
-      }
-    }
+    const ends = recursionOf(order).map((own) => terms.push(...own));
     this.entries = new Float64Array(blockStart(order + 1));
     this.weights = Float64Array.from(terms, (term) => term[0]);
     this.firstOrder = Int32Array.from(terms, (term) => term[1]);
@@ -75,17 +92,7 @@ export class RotationMatrix {
 
   update(head: Quaternion): void {
     const { entries, weights, firstOrder, orderBelow, ends } = this;
-    const { w, x, y, z } = head;
-    // The transpose of the head's rotation, with rows and columns in ACN's order: y, z, x.
-    entries[0] = 1 - 2 * (x * x + z * z);
-    entries[1] = 2 * (y * z + w * x);
-    entries[2] = 2 * (x * y - w * z);
-    entries[3] = 2 * (y * z - w * x);
-    entries[4] = 1 - 2 * (x * x + y * y);
-    entries[5] = 2 * (x * z + w * y);
-    entries[6] = 2 * (x * y + w * z);
-    entries[7] = 2 * (x * z - w * y);
-    entries[8] = 1 - 2 * (y * y + z * z);
+    writeFirstOrder(head, entries, 0);
     let term = 0;
     for (let entry = 0; entry < ends.length; entry++) {
       let sum = 0;

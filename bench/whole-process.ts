@@ -21,7 +21,10 @@ export async function* wholeProcess(folder: string): AsyncGenerator<Finding> {
   ];
   writeFileSync(
     poses,
-    Array.from({ length: 6000 }, (_, i) => `${i / 50},${(60 * Math.sin(i / 20)).toFixed(2)},5,0\n`).join(""),
+    [
+      "seconds,yaw,pitch,roll\n",
+      ...Array.from({ length: 6000 }, (_, i) => `${i / 50},${(60 * Math.sin(i / 20)).toFixed(2)},5,0\n`),
+    ].join(""),
   );
   const rounds = Array.from({ length: 5 }, () => [
     secondsOf(process.execPath, [CLI, "render", input, output, "--poses", poses, "--force"]),

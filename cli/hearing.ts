@@ -5,7 +5,7 @@ import { DEFAULT_DECODER_OPTIONS, type DecoderOptions } from "../hrtf/decoder-op
 import type { Equalisation } from "../hrtf/eq/bands.ts";
 import { EQ_PRESETS } from "../hrtf/eq/presets.ts";
 import { readEqFile } from "../media/eq-file.ts";
-import { readLayout } from "../media/text/layout-file.ts";
+
 import type { HearingFlags } from "./options.ts";
 import { warn } from "./terminal.ts";
 
@@ -54,7 +54,7 @@ export async function resolveHearing(flags: HearingFlags): Promise<Hearing> {
     if (builtIn) return builtIn;
     requireFile(name, "a layout", LAYOUT_NAMES);
     inputs.push(name);
-    return readLayout(name);
+    return (await import("../media/text/layout-file.ts")).readLayout(name);
   };
 
   const layout = await layoutOf(flags.layout ?? "auto");

@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import { FORMATS } from "../ambisonics/formats.ts";
 import { MAX_ORDER } from "../ambisonics/harmonics.ts";
 import { LAYOUT_NAMES } from "../ambisonics/layouts.ts";
-import { LIMITS } from "../core/limits.ts";
+import { LIMITS, VOLUME_RANGE } from "../core/limits.ts";
 import { DEFAULT_BLOCK_SIZE } from "../dsp/block-size.ts";
 import {
   DECODER_NAMES,
@@ -13,7 +13,7 @@ import {
   type Weighting,
 } from "../hrtf/decoder-options.ts";
 import { EQ_PRESETS } from "../hrtf/eq/presets.ts";
-import { VOLUME_RANGE } from "../main/protocol/settings.ts";
+
 import { TRACKER_KINDS } from "../main/protocol/tracker-kinds.ts";
 import { CONTAINERS, OUTPUT_ENCODINGS } from "../media/output-encoding.ts";
 import { addReadingOptions, type ReadingFlags } from "./field-options.ts";

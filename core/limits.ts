@@ -17,3 +17,5 @@ export const LIMITS = {
 export const isSampleRate = (rate: number): boolean => rate >= LIMITS.minSampleRate && rate <= LIMITS.maxSampleRate;
 
 export const SAMPLE_RATE_RANGE = `${LIMITS.minSampleRate} to ${LIMITS.maxSampleRate} Hz`;
+
+export const VOLUME_RANGE = { min: -80, max: 40 };

@@ -36,6 +36,7 @@ export interface Kernels {
     fromStart: boolean,
   ): void;
   add(target: number, source: number, frames: number): void;
+  sumProducts(steps: number, count: number): void;
   overlapAdd(block: number, overhang: number, output: number, frames: number): void;
   crossfade(output: number, incoming: number, frames: number, start: number, step: number): void;
   filterStereo(left: number, right: number, frames: number, sections: number, count: number, gain: number): void;

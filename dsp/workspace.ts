@@ -23,6 +23,8 @@ let compiled: Promise<[object, object]> | undefined;
  * once on its way out. It is collected with its owner: nothing needs closing.
  */
 export class Workspace {
+  private readonly views = new Map<number, Float32Array>();
+
   private constructor(
     readonly pffft: Pffft,
     readonly kernels: Kernels,
@@ -82,8 +84,10 @@ export class Workspace {
   }
 
   read(source: WorkspacePlanes, channel: number, samples: Float32Array): void {
-    const { floats } = this;
+    const { floats, views } = this;
     const start = (source.address + channel * source.stride) >> 2;
-    for (let i = 0; i < samples.length; i++) samples[i] = floats[start + i];
+    // A view is kept, so that none is made for every block. One from before the memory grew has no length.
+    if (views.get(start)?.length !== samples.length) views.set(start, floats.subarray(start, start + samples.length));
+    samples.set(views.get(start) ?? []);
   }
 }

@@ -29,7 +29,10 @@ const DECODERS: Record<PcmType, ChannelDecoder> = {
   },
   int24(view, at, step, little, out) {
     const [high, low] = little ? [at + 1, at] : [at, at + 2];
-    for (let i = 0; i < out.length; i++) {
+    // One wide read is quicker than two narrow ones, but the last sample has no byte after it.
+    const wide = little ? Math.max(0, out.length - 1) : 0;
+    for (let i = 0, from = at; i < wide; i++, from += step) out[i] = (view.getInt32(from, true) << 8) * 2 ** -31;
+    for (let i = wide; i < out.length; i++) {
       out[i] = ((view.getInt16(high + i * step, little) << 8) | view.getUint8(low + i * step)) * 2 ** -23;
     }
   },

@@ -1,6 +1,6 @@
 import { emitKeypressEvents, type Key } from "node:readline";
+import { VOLUME_RANGE } from "../../core/limits.ts";
 import { clamp } from "../../core/numbers.ts";
-import { VOLUME_RANGE } from "../../main/protocol/settings.ts";
 import type { Player } from "../../main/session/player.ts";
 import { say } from "../terminal.ts";
 

@@ -3,4 +3,5 @@
 export { filterStereo } from "./biquad";
 export { add, crossfade, multiplySpectra, overlapAdd } from "./convolve";
 export { mix, mixGliding } from "./mix";
+export { sumProducts } from "./recursion";
 export { sanitise } from "./sanitise";

@@ -87,11 +87,14 @@ async function renderPass({ field, design, options, gainDb, write }: Pass) {
   const pose = createPose();
   renderer.jumpTo(poseAt(track, 0, pose));
 
-  const input = createPlanes(field.channels, CHUNK_BLOCKS * BLOCK_SIZE);
   const ears = createPlanes(2, CHUNK_BLOCKS * BLOCK_SIZE);
-  const blocks = Array.from({ length: CHUNK_BLOCKS }, (_, index) =>
-    [input, ears].map((planes) => slicePlanes(planes, index * BLOCK_SIZE, (index + 1) * BLOCK_SIZE)),
-  );
+  const blocksOf = (planes: Planes): Planes[] =>
+    Array.from({ length: CHUNK_BLOCKS }, (_, index) =>
+      slicePlanes(planes, index * BLOCK_SIZE, (index + 1) * BLOCK_SIZE),
+    );
+  // Two chunks, so that the disk is read into one while the other is rendered.
+  const inputs = [0, 1].map(() => createPlanes(field.channels, CHUNK_BLOCKS * BLOCK_SIZE));
+  const [earBlocks, ...inputBlocks] = [ears, ...inputs].map(blocksOf);
   const delay = (limiter ? LIMITER_DELAY_FRAMES : 0) + (filters.steering ? steeringDelay(sampleRate) : 0);
   const tail =
     tapsOf(design) -
@@ -100,18 +103,24 @@ async function renderPass({ field, design, options, gainDb, write }: Pass) {
     Math.min(ringFrames(cascade), MAX_EQ_TAIL_SECONDS * sampleRate);
   const end = field.frames + tail + delay;
   let peak = 0;
-  for (let start = 0; start < end; start += CHUNK_BLOCKS * BLOCK_SIZE) {
-    signal?.throwIfAborted();
-    await field.read(start, input);
+  const renderChunk = async (start: number, blocks: readonly Planes[]): Promise<void> => {
     const count = Math.min(CHUNK_BLOCKS * BLOCK_SIZE, end - start);
     for (let index = 0; index * BLOCK_SIZE < count; index++) {
       poseAt(track, (start + (index + 1) * BLOCK_SIZE - 1) / sampleRate, pose);
-      renderer.process(blocks[index][0], pose, blocks[index][1]);
-      limiter?.process(blocks[index][1], CEILING);
+      renderer.process(blocks[index], pose, earBlocks[index]);
+      limiter?.process(earBlocks[index], CEILING);
     }
     const kept = slicePlanes(ears, start === 0 ? delay : 0, count);
     peak = Math.max(peak, peakOf(kept[0]), peakOf(kept[1]));
     await write(kept, (start + count) / end);
+  };
+  await field.read(0, inputs[0]);
+  for (let [start, turn] = [0, 0]; start < end; start += CHUNK_BLOCKS * BLOCK_SIZE, turn ^= 1) {
+    signal?.throwIfAborted();
+    await Promise.all([
+      field.read(start + CHUNK_BLOCKS * BLOCK_SIZE, inputs[turn ^ 1]),
+      renderChunk(start, inputBlocks[turn]),
+    ]);
   }
   return { peak, invalidSamples: renderer.invalidSamples };
 }

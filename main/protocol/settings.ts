@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { LAYOUT_NAMES, MAX_LOUDSPEAKERS } from "../../ambisonics/layouts.ts";
-import { LIMITS } from "../../core/limits.ts";
+import { LIMITS, VOLUME_RANGE } from "../../core/limits.ts";
 import { MAX_SECTIONS } from "../../dsp/biquad.ts";
 import { BLOCK_SIZES, DEFAULT_BLOCK_SIZE } from "../../dsp/block-size.ts";
 import { DECODER_NAMES, DEFAULT_DECODER_OPTIONS, HRTF_EQS, WEIGHTINGS } from "../../hrtf/decoder-options.ts";
@@ -17,7 +17,6 @@ export const directionSchema = z.object({
   elevation: within({ min: -90, max: 90 }),
 });
 
-export const VOLUME_RANGE = { min: -80, max: 40 };
 export const volumeSchema = within(VOLUME_RANGE);
 
 export const blockSizeSchema = z

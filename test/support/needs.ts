@@ -12,7 +12,9 @@ export const shared = (path) => join(SHARED, path);
 
 const SPECIAL = {
   shared: () => existsSync(shared("data")) || "the folder ../shared",
-  scipy: () => spawnSync("/usr/bin/python3", ["-c", "import scipy"]).status === 0 || "Python with SciPy",
+  scipy: () =>
+    spawnSync("/usr/bin/python3", ["-c", "import scipy, h5py, soundfile"]).status === 0 ||
+    "Python with SciPy, h5py and soundfile",
   chromium: () => Boolean(findChromium()) || "Chromium, on the PATH or in $CHROMIUM",
   sound() {
     if (!["pulseaudio", "pactl", "parec"].every((name) => findProgram(name))) return "PulseAudio and its utilities";
