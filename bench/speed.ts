@@ -2,9 +2,10 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { DEFAULT_HRTF_PATH, designFilters, loadSofa } from "../index.ts";
 import { blockRunner, speedOf } from "./block-timer.ts";
-import { type Finding, median, RATE } from "./common.ts";
+import { type Finding, RATE } from "./common.ts";
 
-const ROUNDS = 3;
+/** A shared machine is slower at some times and on some cores, and never faster. So each side counts by its best round. */
+const ROUNDS = 7;
 
 function buildPeer(folder: string): string {
   const peer = join(folder, "libspatialaudio");
@@ -31,13 +32,13 @@ export async function* speed(folder: string): AsyncGenerator<Finding> {
           .split("\n")
           .at(-1),
       ),
-      ours: speedOf(runBlock, 100),
+      ours: speedOf(runBlock, 60),
     }));
-    const ratio = median(rounds.map(({ ours, theirs }) => ours / theirs));
-    const speeds = (["ours", "theirs"] as const).map((side) => median(rounds.map((round) => round[side])).toFixed(1));
+    const speeds = (["ours", "theirs"] as const).map((side) => Math.max(...rounds.map((round) => round[side])));
+    const ratio = speeds[0] / speeds[1];
     yield {
       name: `Order ${order} against libspatialaudio`,
-      measured: `${ratio.toFixed(1)}× (${speeds.join(" against ")} times real time)`,
+      measured: `${ratio.toFixed(1)}× (${speeds.map((value) => value.toFixed(1)).join(" against ")} times real time)`,
       target: `at least ${target}×`,
       met: ratio >= target,
     };
