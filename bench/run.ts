@@ -7,6 +7,7 @@ import type { Bench } from "./common.ts";
 import { latency } from "./latency.ts";
 import { memory } from "./memory.ts";
 import { microphone } from "./microphone.ts";
+import { newHrtf } from "./new-hrtf.ts";
 import { parametric } from "./parametric.ts";
 import { scaling } from "./scaling.ts";
 import { soak } from "./soak.ts";
@@ -14,7 +15,7 @@ import { speed } from "./speed.ts";
 import { wholeProcess } from "./whole-process.ts";
 
 const USUAL = new Map<string, Bench>(
-  Object.entries({ speed, scaling, microphone, process: wholeProcess, latency, memory, parametric }),
+  Object.entries({ speed, scaling, microphone, process: wholeProcess, latency, memory, parametric, hrtf: newHrtf }),
 );
 
 /** The soak takes 20 minutes, so it runs only by name. */

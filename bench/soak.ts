@@ -57,13 +57,16 @@ export async function* soak(folder: string): AsyncGenerator<Finding> {
     const inspector = await page.context().newCDPSession(page);
     const socket = new WebSocket(address.replace("http", "ws").replace("/?", "/session?"));
     let [lateBlocks, refusals, reconnections, isPlaying] = [0, 0, 0, false];
+    let trackerState = "off";
     socket.on("message", (data) => {
       const event = JSON.parse(String(data)) as SessionEvent;
       if (event.type === "live") lateBlocks = event.live.lateBlocks;
       if (event.type === "refusal") refusals++;
       if (event.type !== "state") return;
       isPlaying = event.patch.playing ?? isPlaying;
-      if (event.patch.trackerStatus?.state === "tracking" && event.patch.trackerStatus.rate === 0) reconnections++;
+      const { state = trackerState } = event.patch.trackerStatus ?? {};
+      if (state === "tracking" && trackerState !== state) reconnections++;
+      trackerState = state;
     });
     await once(socket, "open");
     const send = (command: Command): void => socket.send(JSON.stringify({ id: 0, command }));

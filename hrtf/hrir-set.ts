@@ -1,4 +1,5 @@
 import type { Vector3 } from "../ambisonics/direction.ts";
+import { evenPoints, nearestFinder } from "../ambisonics/grids.ts";
 
 export interface Measurement {
   /** A unit vector towards the source, in the listener's own axes. */
@@ -43,4 +44,16 @@ export function energyOf(samples: ArrayLike<number>): number {
   let energy = 0;
   for (let i = 0; i < samples.length; i++) energy += samples[i] * samples[i];
   return energy;
+}
+
+/** At most `count` of a set's measurements, spread evenly. */
+export function thinSet(set: HrirSet, count: number): HrirSet {
+  if (set.measurements.length <= count) return set;
+  const nearest = nearestFinder(set.measurements.map(({ direction }) => direction));
+  return {
+    ...set,
+    measurements: [...new Set(evenPoints(count >> 1).map((point) => nearest(point)))].map(
+      (index) => set.measurements[index],
+    ),
+  };
 }

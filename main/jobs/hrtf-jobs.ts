@@ -4,7 +4,7 @@ import { isRefined } from "../../hrtf/decoder-options.ts";
 import { type Design, designFilters, prepareSet } from "../../hrtf/design.ts";
 import type { EqBand } from "../../hrtf/eq/bands.ts";
 import { fitBands } from "../../hrtf/eq/fit.ts";
-import { type HrirSet, swapEars } from "../../hrtf/hrir-set.ts";
+import { type HrirSet, swapEars, thinSet } from "../../hrtf/hrir-set.ts";
 import { isMirrored, shortcomingsOf } from "../../hrtf/inspect.ts";
 import { diffuseLoudnessShares } from "../../hrtf/loudness.ts";
 import { PLOT_FREQUENCIES } from "../../hrtf/plot-frequencies.ts";
@@ -37,6 +37,9 @@ export interface DesignResult {
 /** The file's own attribute says that there is no licence; this is the one that its authors gave. */
 const KEMAR_LICENCE = "Free for any use, provided that Bill Gardner and Keith Martin, MIT Media Lab (1994), are cited";
 
+/** Enough for any order, and few enough that a dense set is heard as soon as a sparse one. */
+const STAND_IN_DIRECTIONS = 400;
+
 const sets = new RecentCache<HrirSet>(3);
 const prepared = new RecentCache<ReturnType<typeof prepareSet>>(2);
 
@@ -54,9 +57,9 @@ async function respond(request: DesignRequest, equalised: boolean, direction: Di
   return responseAt(measured, request.heard ?? (await design(request)).design, direction, octaves);
 }
 
-async function compute(request: DesignRequest): Promise<DesignResult> {
+async function compute(request: DesignRequest, mostDirections = Number.POSITIVE_INFINITY): Promise<DesignResult> {
   const { set } = await setOf(request.decoding);
-  const designed = designFilters(set, { ...request.decoding, order: request.order });
+  const designed = designFilters(thinSet(set, mostDirections), { ...request.decoding, order: request.order });
   const rounded = (degrees: number): number => Math.round(10 * degrees) / 10;
   const summary: HrtfSummary = {
     ...set.description,
@@ -99,7 +102,7 @@ export async function design(request: DesignRequest): Promise<DesignResult> {
   const cached = name && (await readDesign(name));
   return (
     cached || {
-      ...(await compute({ ...request, decoding: { ...request.decoding, decoder: "magls" } })),
+      ...(await compute({ ...request, decoding: { ...request.decoding, decoder: "magls" } }, STAND_IN_DIRECTIONS)),
       standsInFor: request,
     }
   );
