@@ -32,7 +32,8 @@ const between = ({ planes, rate }, from, to) => planes.map((plane) => plane.suba
 test("it writes float stereo at the input's rate, keeps the tail, and says what it assumed", () => {
   const { rate, planes, stderr, stdout } = rendered(made(wavBytes(firstOrder(impulse(1000, 999), 90), 44_100)));
   expect([rate, planes.length]).toEqual([44_100, 2]);
-  expect(planes[0].length).toBeGreaterThan(1400);
+  // The impulse is the last frame, and the filters last over 5 ms.
+  expect(planes[0].length).toBeGreaterThan(1000 + 0.005 * 44_100);
   expect(leftOverRightDb(planes)).toBeGreaterThan(6);
   expect(stderr).toMatch(/in.wav: order 1, AmbiX, assumed[\s\S]*100 %/);
   expect(stdout).toMatch(/ears.wav: 0:00 at 44100 Hz, peak/);

@@ -77,7 +77,8 @@ test("the thesis's simulation returns |R| at any distance, and his uneven gains 
   const uneven = (await predicted({ gains: [0.99, 1.02, 1.1, 0.98] }))
     .slice(0, 340)
     .map((value) => value - Math.hypot(0.3, 0.3));
-  expect(uneven.filter((value, i) => value > uneven[i - 1] + 1e-5 && value > uneven[i + 1]).length).toBeGreaterThan(5);
+  // One crest for every c / 2h = 1715 Hz, up to 8.2 kHz.
+  expect(uneven.filter((value, i) => value > uneven[i - 1] && value > uneven[i + 1])).toHaveLength(5);
   expect(Math.max(...uneven.map(Math.abs))).toBeGreaterThan(0.005);
 }, 60_000);
 
