@@ -1,8 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { DEFAULT_HRTF_PATH, designFilters, loadSofa } from "../index.ts";
-import { blockRunner, speedOf } from "./block-timer.ts";
-import { type Finding, RATE } from "./common.ts";
+import { DEFAULT_HRTF_PATH } from "../index.ts";
+import type { Finding } from "./common.ts";
 
 /** A shared machine is slower at some times and on some cores, and never faster. So each side counts by its best round. */
 const ROUNDS = 7;
@@ -19,20 +18,20 @@ function buildPeer(folder: string): string {
 /** The block renderer against libspatialaudio, turn and turn about, so that both meet the same machine. */
 export async function* speed(folder: string): AsyncGenerator<Finding> {
   const peer = buildPeer(folder);
-  const kemar = await loadSofa(DEFAULT_HRTF_PATH);
   for (const [order, target] of [
     [1, 30],
     [3, 45],
   ]) {
-    const runBlock = await blockRunner(designFilters(kemar, { order, sampleRate: RATE }));
-    const rounds = Array.from({ length: ROUNDS }, () => ({
-      theirs: Number(
-        execFileSync(peer, [DEFAULT_HRTF_PATH, String(order)], { encoding: "utf8" })
+    const run = (program: string, ...words: string[]): number =>
+      Number(
+        execFileSync(program, [...words, String(order)], { encoding: "utf8" })
           .trim()
           .split("\n")
           .at(-1),
-      ),
-      ours: speedOf(runBlock, 60),
+      );
+    const rounds = Array.from({ length: ROUNDS }, () => ({
+      theirs: run(peer, DEFAULT_HRTF_PATH),
+      ours: run(process.execPath, "scripts/run-typescript.mjs", "bench/own-speed.ts"),
     }));
     const speeds = (["ours", "theirs"] as const).map((side) => Math.max(...rounds.map((round) => round[side])));
     const ratio = speeds[0] / speeds[1];

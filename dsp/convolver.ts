@@ -12,7 +12,7 @@ interface Voice {
 }
 
 /** Input kept even for short filters, so that a longer HRTF finds its past when it fades in. */
-const MIN_HISTORY_FRAMES = 2048;
+const MIN_HISTORY_FRAMES = 1024;
 
 /**
  * Partitioned overlap-add convolution of many channels to two ears, with no delay of its own: one forward

@@ -25,12 +25,16 @@ export interface AudioWriter {
   finish(): Promise<void>;
 }
 
+/** The disk is set to work after every so many bytes, so that little is left to wait for at the end. */
+const FLUSH_BYTES = 2 ** 23;
+
 /** Streams uncompressed samples into a file of any length. */
 export class PcmWriter implements AudioWriter {
   frames = 0;
   private readonly encoder: PcmEncoder;
   private readonly dataStart: number;
   private dataBytes = 0;
+  private flushing: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly handle: FileHandle,
@@ -48,12 +52,18 @@ export class PcmWriter implements AudioWriter {
   async write(planes: Planes): Promise<void> {
     const bytes = this.encoder.encode(planes);
     await writeFully(this.handle, bytes, this.dataStart + this.dataBytes);
+    if ((this.dataBytes % FLUSH_BYTES) + bytes.length >= FLUSH_BYTES) {
+      this.flushing = this.flushing.then(() => this.handle.datasync());
+      // A failure is reported by `finish`.
+      this.flushing.catch(() => {});
+    }
     this.dataBytes += bytes.length;
     this.frames += planes[0].length;
   }
 
   /** Makes the file whole as far as it has been written. Writing may go on afterwards. */
   async finish(): Promise<void> {
+    await this.flushing;
     const { alignment } = this.container;
     await writeFully(
       this.handle,

@@ -47,11 +47,23 @@ const DECODERS: Record<PcmType, ChannelDecoder> = {
   },
 };
 
+const PIECE_BYTES = 24_000;
+
 /** Splits interleaved frames into `planes`, one per channel. */
 export function decodePcm(bytes: Uint8Array, type: PcmType, littleEndian: boolean, planes: Planes): void {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const width = PCM_BYTES[type];
-  planes.forEach((plane, channel) => {
-    DECODERS[type](view, channel * width, planes.length * width, littleEndian, plane);
-  });
+  const step = planes.length * width;
+  // Every channel walks over the same bytes, so they are taken in pieces that stay in the processor's nearest cache.
+  const piece = Math.ceil(PIECE_BYTES / step);
+  for (let first = 0; first < planes[0].length; first += piece) {
+    for (let channel = 0; channel < planes.length; channel++)
+      DECODERS[type](
+        view,
+        first * step + channel * width,
+        step,
+        littleEndian,
+        planes[channel].subarray(first, first + piece),
+      );
+  }
 }

@@ -6,6 +6,14 @@ import type { Planes } from "../dsp/planes.ts";
 import { Workspace, type WorkspacePlanes } from "../dsp/workspace.ts";
 import type { EncoderDesign } from "./encoder-design.ts";
 
+/** Up to where 80 dB under its energy is left. The high orders' filters have died away long before their end. */
+function usefulTaps(filter: Float32Array): number {
+  const spare = 1e-8 * filter.reduce((sum, tap) => sum + tap * tap, 0);
+  let taps = filter.length;
+  for (let left = filter[taps - 1] ** 2; taps > 1 && left <= spare; left += filter[taps - 1] ** 2) taps--;
+  return taps;
+}
+
 /**
  * A filter on each of many channels, with the results summed over groups of `outputs` channels. The convolver has two
  * outputs, so each pair of them gets one.
@@ -32,7 +40,10 @@ class FilterBank {
       // An odd last channel has no partner, and is given itself with no filter.
       const partner = Number(first + 1 < outputs);
       const inputs = lefts.flatMap((index) => [index, index + partner]);
-      const matrix = lefts.map((index) => [filters[index], partner ? filters[index + 1] : none]);
+      const taps = Math.max(...inputs.map((index) => usefulTaps(filters[index])));
+      const matrix = lefts.map((index) =>
+        [filters[index], partner ? filters[index + 1] : none].map((filter) => filter.subarray(0, taps)),
+      );
       const convolver = new Convolver(workspace, partitionUniformly({ filters: matrix }, blockSize, workspace), 0, 2);
       pairs.push({
         convolver,

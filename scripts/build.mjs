@@ -11,9 +11,13 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 await buildKernels();
 rmSync("dist", { recursive: true, force: true });
 
+/** Every command loads these, and Node takes a tenth of a second longer to find and read them one by one. */
+const INLINED = ["ml-matrix", "complex.js", "fft.js", "csv-parse"];
+const { dependencies, optionalDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+
 /** @type {import("esbuild").BuildOptions} */
 const common = { absWorkingDir: process.cwd(), bundle: true, logLevel: "warning" };
-const [, , windowBuild] = await Promise.all([
+const [nodeBuild, , windowBuild] = await Promise.all([
   build({
     ...common,
     entryPoints: {
@@ -30,7 +34,10 @@ const [, , windowBuild] = await Promise.all([
     target: "node20",
     format: "esm",
     splitting: true,
-    packages: "external",
+    external: Object.keys({ ...dependencies, ...optionalDependencies, electron: "" }).filter(
+      (name) => !INLINED.includes(name),
+    ),
+    metafile: true,
   }),
   // A sandboxed preload script cannot be a module, and can require nothing but Electron.
   build({
@@ -58,7 +65,7 @@ copyFileSync("assets/icon.svg", "dist/window/icon.svg");
 chmodSync("dist/cli.js", 0o755);
 
 // The packages whose code or fonts were copied into the build ask that their licences go with them.
-const bundled = Object.keys(windowBuild.metafile.inputs).flatMap(
+const bundled = Object.keys({ ...nodeBuild.metafile.inputs, ...windowBuild.metafile.inputs }).flatMap(
   (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
 );
 const licences = [...new Set([...bundled, "node_modules/@echogarden/pffft-wasm"])].sort().flatMap((folder) =>

@@ -33,7 +33,7 @@ export function mix(
   }
 }
 
-/** Like `mix`, with a matrix that moves in equal steps from `from` and reaches `to` on the last frame. */
+/** Like `mix`, with a matrix that moves in equal steps from `from` and reaches `to` on the last frame. `from` is used up. */
 export function mixGliding(
   input: usize,
   inputStride: usize,
@@ -45,12 +45,14 @@ export function mixGliding(
   to: usize,
   frames: i32,
 ): void {
-  const perFrame = f32x4.splat((1 as f32) / (frames as f32));
-  const perVector = f32x4.mul(perFrame, f32x4.splat(4));
   const entries = ((rows as usize) << 2) * (columns as usize);
+  // From here on, it holds each entry's change over four frames.
+  const perVector = (4 as f32) / (frames as f32);
+  for (let entry: usize = 0; entry < entries; entry += 4)
+    store<f32>(from + entry, perVector * (load<f32>(to + entry) - load<f32>(from + entry)));
   for (let frame = 0; frame < frames; frame += 16) {
     const offset = (frame as usize) << 2;
-    const progress = f32x4.mul(f32x4.add(f32x4(1, 2, 3, 4), f32x4.splat(frame as f32)), perFrame);
+    const vectorsFromEnd = f32x4.add(f32x4(0.25, 0.5, 0.75, 1), f32x4.splat(((frame - frames) >> 2) as f32));
     let target = output + offset;
     for (let entry: usize = 0; entry < entries; target += outputStride) {
       let sum0 = f32x4.splat(0);
@@ -59,10 +61,8 @@ export function mixGliding(
       let sum3 = sum0;
       let source = input + offset;
       for (let column = 0; column < columns; column++, source += inputStride, entry += 4) {
-        const start = v128.load32_splat(from + entry);
-        const change = f32x4.sub(v128.load32_splat(to + entry), start);
-        const step = f32x4.mul(change, perVector);
-        let gain = f32x4.add(start, f32x4.mul(change, progress));
+        const step = v128.load32_splat(from + entry);
+        let gain = f32x4.add(v128.load32_splat(to + entry), f32x4.mul(step, vectorsFromEnd));
         sum0 = f32x4.add(sum0, f32x4.mul(gain, v128.load(source)));
         gain = f32x4.add(gain, step);
         sum1 = f32x4.add(sum1, f32x4.mul(gain, v128.load(source, 16)));
