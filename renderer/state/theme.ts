@@ -1,19 +1,16 @@
-import { useSyncExternalStore } from "react";
+import { create } from "zustand";
 import { useSession } from "./session.ts";
-
-const systemDark = matchMedia("(prefers-color-scheme: dark)");
-
-function onSystemChange(changed: () => void): () => void {
-  systemDark.addEventListener("change", changed);
-  return () => systemDark.removeEventListener("change", changed);
-}
 
 export type Theme = "dark" | "light";
 
-/** The theme in force, with "system" resolved. */
+// The query is read once and then only from its events: Chromium sends none for a change that has already been read.
+const query = matchMedia("(prefers-color-scheme: dark)");
+const useSystemIsDark = create(() => query.matches);
+query.addEventListener("change", ({ matches }) => useSystemIsDark.setState(matches, true));
+
+/** The theme in effect: the user's choice, or else the system's. */
 export function useTheme(): Theme {
   const chosen = useSession((state) => state.theme);
-  const dark = useSyncExternalStore(onSystemChange, () => systemDark.matches);
-  if (chosen !== "system") return chosen;
-  return dark ? "dark" : "light";
+  const system = useSystemIsDark() ? "dark" : "light";
+  return chosen === "system" ? system : chosen;
 }
