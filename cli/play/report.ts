@@ -12,7 +12,11 @@ export function reportChanges({ store }: Player): void {
   let trackerLine = "";
   store.subscribe(({ notices, recording, stream, trackerStatus }) => {
     if (recording) say(`${recording.path ?? recording.name}: ${describeField(recording.info)}`);
-    for (const { id, level, text } of notices ?? []) if (id > lastNotice) (level === "warning" ? warn : say)(text);
+    for (const { id, level, text, offeredBlockSize } of notices ?? [])
+      if (id > lastNotice)
+        (level === "warning" ? warn : say)(
+          offeredBlockSize ? `${text} Start again with --block ${offeredBlockSize}` : text,
+        );
     lastNotice = Math.max(lastNotice, ...(notices ?? []).map(({ id }) => id));
     if (stream) {
       const fileRate = store.state.recording?.info.sampleRate;

@@ -27,7 +27,7 @@ export class DropoutWatch {
     this.badSeconds = [];
     const larger = BLOCK_SIZES.find((size) => size >= 2 * blockSize);
     const remedy = larger
-      ? `Blocks of ${larger} frames (--block ${larger}) leave the computer more time`
+      ? `A block size of ${larger} frames leaves the computer more time`
       : "Close other programs, or play a lower order";
     this.store.notify("warning", `The sound keeps dropping out. ${remedy}.`, larger);
   }

@@ -68,7 +68,7 @@ function Control({ parameter, value, onChange }: FieldProps) {
         <>
           <Button
             className="file"
-            aria-label={label}
+            aria-label={`${label}: ${text ? baseName(text) : "Choose…"}`}
             title={text}
             onClick={() => choose(parameter.extensions, parameter.written)}
           >

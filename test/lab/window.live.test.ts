@@ -25,7 +25,7 @@ needing("sound", "chromium")("the guide plays a sweep and records it, and the fo
     ["Free field", null],
     ["Sample", miki],
   ]) {
-    await click(name);
+    await page.getByRole("button", { name: new RegExp(`^${name}: `) }).click();
     await choose(file(`${name}.wav`, beforeSurface(surface)));
   }
   await click("Run");

@@ -6,7 +6,7 @@ import { firstOrder, noise } from "../support/signals.ts";
 import { openWindow } from "../support/window.ts";
 
 const test = needing("chromium");
-const TABS = ["Listen", "HRTF", "Equaliser", "Tracker and device"];
+const TABS = ["Listen", "HRTF", "Equaliser", "Microphone", "Lab", "Tracker and device"];
 
 async function windowWithFile() {
   const file = scratch();

@@ -32,6 +32,6 @@ test("dropouts that persist are reported once, with a larger block; one burst is
   expect(store.state.notices).toEqual([]);
   for (let second = 0; second < 40; second += 2) watch.note(50 + second, 600 + second);
   expect(store.state.notices).toMatchObject([
-    { text: expect.stringMatching(/keeps dropping out.*--block 256/), offeredBlockSize: 256 },
+    { text: expect.stringMatching(/keeps dropping out.*block size of 256/), offeredBlockSize: 256 },
   ]);
 });
