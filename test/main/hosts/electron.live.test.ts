@@ -85,6 +85,8 @@ needing("sound", "chromium")(
       "onMenu",
     ]);
     await click("Loop");
+    // On a busy machine, the short file has ended before that click.
+    await page.evaluate(() => globalThis.periphon.send({ id: -1, command: { type: "play" } }));
     await expect.poll(balance).toBeGreaterThan(6);
 
     electron.app.emit("second-instance", {}, ["periphon", "at -90.wav"], file());
