@@ -1,14 +1,14 @@
 import { UserError } from "../core/user-error.ts";
 import { type Direction, toDirection, toVector } from "./direction.ts";
 import { orderOfChannel, planeWaveGains } from "./harmonics.ts";
-import { poseFromAngles, rotateVector } from "./pose.ts";
+import { poseFromAngles, rotateVector } from "./rotation/pose.ts";
 import { maxReWeights } from "./speaker-decoder.ts";
 
 export const BEAM_PATTERNS = ["cardioid", "hypercardioid", "max-re"] as const;
 
 /** A virtual microphone, or a coincident pair of them. */
 export interface Beam extends Direction {
-  /** By name, or as the share of each order in the pattern Σ wₙ Pₙ(cos γ): [0.5, 0.5] is a cardioid, [0, 1] a figure of eight. */
+  /** By name, or as the weight of each order in the pattern Σ wₙ Pₙ(cos γ): [0.5, 0.5] is a cardioid, [0, 1] a figure of eight. */
   readonly pattern: (typeof BEAM_PATTERNS)[number] | readonly number[];
   /** The order of a named pattern; the field's if left out. */
   readonly order?: number;
@@ -16,15 +16,15 @@ export interface Beam extends Direction {
   readonly pairAngle?: number;
 }
 
-function sharesOf(pattern: Beam["pattern"], order: number): readonly number[] {
-  const shares = (weight: (n: number) => number): number[] =>
+function orderWeightsOf(pattern: Beam["pattern"], order: number): readonly number[] {
+  const perOrder = (weight: (n: number) => number): number[] =>
     Array.from({ length: order + 1 }, (_, n) => (2 * n + 1) * weight(n));
-  if (pattern === "hypercardioid") return shares(() => 1);
+  if (pattern === "hypercardioid") return perOrder(() => 1);
   if (pattern === "max-re") return maxReWeights(order).map((weight, n) => (2 * n + 1) * weight);
   if (pattern !== "cardioid") return pattern;
   // ((1 + cos γ) / 2) to the power of the order, which has no rear lobe.
   const inPhase = (n: number): number => (n === 0 ? 1 : (inPhase(n - 1) * (order - n + 1)) / (order + n + 1));
-  return shares(inPhase);
+  return perOrder(inPhase);
 }
 
 /** Where the microphone points, or the left and the right of a pair. */
@@ -38,18 +38,18 @@ export function aimsOf({ azimuth, elevation, pairAngle }: Beam): Direction[] {
 
 /** Each microphone's weights on the channels of an ACN/SN3D field, with unit gain on its axis. */
 export function beamWeights(fieldOrder: number, beam: Beam): Float64Array[] {
-  const shares = sharesOf(beam.pattern, beam.order ?? fieldOrder);
-  const onAxis = shares.reduce((sum, share) => sum + share, 0);
-  if (shares.length > fieldOrder + 1)
+  const orderWeights = orderWeightsOf(beam.pattern, beam.order ?? fieldOrder);
+  const onAxis = orderWeights.reduce((sum, weight) => sum + weight, 0);
+  if (orderWeights.length > fieldOrder + 1)
     throw new UserError(
       "Beam",
-      `it is of order ${shares.length - 1}, and the field of order ${fieldOrder}`,
+      `it is of order ${orderWeights.length - 1}, and the field of order ${fieldOrder}`,
       "Lower its order",
     );
   if (!(Math.abs(onAxis) > 1e-6))
     throw new UserError("Beam", "its weights sum to zero, so it hears nothing on its axis", "Change one");
   return aimsOf(beam).map((aim) =>
-    planeWaveGains(fieldOrder, aim).map((gain, acn) => (gain * (shares[orderOfChannel(acn)] ?? 0)) / onAxis),
+    planeWaveGains(fieldOrder, aim).map((gain, acn) => (gain * (orderWeights[orderOfChannel(acn)] ?? 0)) / onAxis),
   );
 }
 

@@ -1,8 +1,8 @@
 import { beamWeights } from "./beams.ts";
 import type { Direction } from "./direction.ts";
 import { orderOfChannel } from "./harmonics.ts";
-import type { Quaternion } from "./pose.ts";
-import { blockStart, RotationMatrix } from "./rotation-matrix.ts";
+import type { Quaternion } from "./rotation/pose.ts";
+import { blockStart, RotationMatrix } from "./rotation/rotation-matrix.ts";
 import type { SpeakerDecoder } from "./speaker-decoder.ts";
 
 /** The power of a weighted sum of channels, from the lower triangle of their covariance, row by row. */

@@ -13,7 +13,7 @@ export function gaussLegendre(count: number): { node: number; weight: number }[]
 }
 
 export interface WeightedDirection extends Direction {
-  /** Its share of the sphere. */
+  /** Its fraction of the sphere. */
   readonly weight: number;
 }
 

@@ -2,7 +2,7 @@ import { type Direction, toDirection, type Vector3 } from "./direction.ts";
 import { gaussGrid } from "./grids.ts";
 
 export interface Loudspeaker extends Direction {
-  /** Its share of the sphere, where the layout is a quadrature. Equal if left out. */
+  /** Its fraction of the sphere, where the layout is a quadrature. Equal if left out. */
   readonly weight?: number;
 }
 

@@ -4,7 +4,7 @@ import { UserError } from "../core/user-error.ts";
 import { type Direction, dot, toDirection, toVector, type Vector3 } from "./direction.ts";
 import { gaussGrid } from "./grids.ts";
 import { orderOfChannel, planeWaveGains } from "./harmonics.ts";
-import { AHEAD, compose, poseFromAngles, type Quaternion, rotateVector, turnAbout } from "./pose.ts";
+import { AHEAD, compose, poseFromAngles, type Quaternion, rotateVector, turnAbout } from "./rotation/pose.ts";
 
 export const POSITIONS = ["upright", "inverted", "endfire"] as const;
 export const MIRRORS = ["none", "left-right", "front-back", "up-down"] as const;

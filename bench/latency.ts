@@ -5,7 +5,7 @@ import { Headphones, Recorder } from "../test/support/rig/headphones.ts";
 import { razorLine, VirtualPort } from "../test/support/rig/virtual-port.ts";
 import { sleep } from "../test/support/rig/wait.ts";
 import { wavBytes } from "../test/support/rig/wav.ts";
-import { type Finding, median, quantile, RATE } from "./common.ts";
+import { type Finding, median, quantile, RATE } from "./support/common.ts";
 
 const TURNS = 40;
 const TURN_DEGREES = 45;

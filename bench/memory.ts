@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { CLI } from "../test/support/rig/child.ts";
-import { type Finding, median } from "./common.ts";
-import { writeThirdOrder } from "./recordings.ts";
+import { type Finding, median } from "./support/common.ts";
+import { writeThirdOrder } from "./support/recordings.ts";
 
 const SHORT_SECONDS = 60;
 

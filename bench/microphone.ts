@@ -7,8 +7,8 @@ import {
   loadMicrophone,
   loadSofa,
 } from "../index.ts";
-import { BLOCK, blockRunner, costRatio } from "./block-timer.ts";
-import { type Finding, noisePlanes, RATE } from "./common.ts";
+import { BLOCK, blockRunner, costRatio } from "./support/block-timer.ts";
+import { type Finding, noisePlanes, RATE } from "./support/common.ts";
 
 /** The live path, whose blocks are short. A file is encoded in longer ones, for less. */
 export async function* microphone(): AsyncGenerator<Finding> {

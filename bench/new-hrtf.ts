@@ -2,8 +2,8 @@ import { copyFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { DEFAULT_HRTF_PATH, Session } from "../index.ts";
 import { until } from "../test/support/rig/wait.ts";
-import type { Finding } from "./common.ts";
-import { writeThirdOrder } from "./recordings.ts";
+import type { Finding } from "./support/common.ts";
+import { writeThirdOrder } from "./support/recordings.ts";
 
 /** From choosing a set that no cache knows, to its first filters and to its refined ones. `BENCH_HRTF` names another than KEMAR. */
 export async function* newHrtf(folder: string): AsyncGenerator<Finding> {

@@ -1,8 +1,8 @@
 import { toDirection } from "../ambisonics/direction.ts";
 import { seededRandom } from "../core/numbers.ts";
-import { addScaled, createSpectrum, multiplySpectrum, RealFft, type Spectrum } from "../dsp/spectrum.ts";
+import { addScaled, createSpectrum, multiplySpectrum, RealFft, type Spectrum } from "../dsp/spectral/spectrum.ts";
+import { steeringDelay } from "../engine/stages/steering.ts";
 import { prepareSet } from "../hrtf/design.ts";
-import { steeringDelay } from "../hrtf/parametric/steering.ts";
 import {
   BinauralRenderer,
   createPlanes,
@@ -14,7 +14,7 @@ import {
   planeWaveGains,
   poseFromAngles,
 } from "../index.ts";
-import type { Finding } from "./common.ts";
+import type { Finding } from "./support/common.ts";
 
 const FRAMES = 2 ** 15;
 const SLICE = 2048;
@@ -22,7 +22,7 @@ const SLICE = 2048;
 /** About 25 dB under one source in the lowest band, so that pauses do not count. */
 const FLOOR = 2;
 
-/** Sources at once, and the share of each slice of time in which each of them sounds. */
+/** Sources at once, and the fraction of each slice of time in which each of them sounds. */
 const SCENES = {
   "One source": [1, 1],
   "Three sources that come and go": [3, 0.4],

@@ -3,7 +3,6 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { messageOf } from "../core/user-error.ts";
-import type { Bench } from "./common.ts";
 import { latency } from "./latency.ts";
 import { memory } from "./memory.ts";
 import { microphone } from "./microphone.ts";
@@ -12,17 +11,18 @@ import { parametric } from "./parametric.ts";
 import { scaling } from "./scaling.ts";
 import { soak } from "./soak.ts";
 import { speed } from "./speed.ts";
+import type { Bench } from "./support/common.ts";
 import { wholeProcess } from "./whole-process.ts";
 
-const USUAL = new Map<string, Bench>(
+const DEFAULT_BENCHES = new Map<string, Bench>(
   Object.entries({ speed, scaling, microphone, process: wholeProcess, latency, memory, parametric, hrtf: newHrtf }),
 );
 
 /** The soak takes 20 minutes, so it runs only by name. */
-const BENCHES = new Map([...USUAL, ["soak", soak]]);
+const BENCHES = new Map([...DEFAULT_BENCHES, ["soak", soak]]);
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : USUAL.keys()) {
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : DEFAULT_BENCHES.keys()) {
   const folder = mkdtempSync(join(tmpdir(), "periphon-bench-"));
   try {
     const bench = BENCHES.get(name);

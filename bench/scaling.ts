@@ -7,8 +7,8 @@ import {
   type FilterMatrix,
   loadSofa,
 } from "../index.ts";
-import { BLOCK, blockRunner, costRatio } from "./block-timer.ts";
-import { type Finding, median, noisePlanes, RATE } from "./common.ts";
+import { BLOCK, blockRunner, costRatio } from "./support/block-timer.ts";
+import { type Finding, median, noisePlanes, RATE } from "./support/common.ts";
 
 function noiseFilters(channels: number, taps: number): FilterMatrix {
   const planes = noisePlanes(2 * channels, taps, 0.01);
@@ -19,7 +19,7 @@ function noiseFilters(channels: number, taps: number): FilterMatrix {
 }
 
 /** The work repeats every 64 blocks. Each place in that round counts by its median, which leaves out the system's own pauses. */
-function dearestBlockSeconds(run: () => void): number {
+function worstCaseBlockSeconds(run: () => void): number {
   const times = Array.from({ length: 64 * 40 }, () => {
     const start = performance.now();
     run();
@@ -41,12 +41,12 @@ export async function* scaling(): AsyncGenerator<Finding> {
       [RATE, 512].map((taps) => blockRunner(noiseFilters((order + 1) ** 2, taps))),
     );
     yield costRatio(`A one-second room against 512 taps, order ${order}`, room, short, 10);
-    const share = dearestBlockSeconds(room) / (BLOCK / RATE);
+    const fraction = worstCaseBlockSeconds(room) / (BLOCK / RATE);
     yield {
       name: "Its dearest block",
-      measured: `${(100 * share).toFixed(1)} % of the deadline`,
+      measured: `${(100 * fraction).toFixed(1)} % of the deadline`,
       target: "at most 50 %",
-      met: share <= 0.5,
+      met: fraction <= 0.5,
     };
   }
 

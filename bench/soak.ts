@@ -9,8 +9,8 @@ import { launchChromium } from "../test/support/rig/chromium.ts";
 import { Headphones } from "../test/support/rig/headphones.ts";
 import { razorLine, VirtualPort } from "../test/support/rig/virtual-port.ts";
 import { sleep, until } from "../test/support/rig/wait.ts";
-import { type Finding, median } from "./common.ts";
-import { writeThirdOrder } from "./recordings.ts";
+import { type Finding, median } from "./support/common.ts";
+import { writeThirdOrder } from "./support/recordings.ts";
 
 const MINUTES = Number(process.env.SOAK_MINUTES ?? 20);
 
@@ -48,7 +48,11 @@ export async function* soak(folder: string): AsyncGenerator<Finding> {
     PERIPHON_CONFIG_DIR: folder,
     PERIPHON_CACHE_DIR: folder,
   });
-  const bare = new Running(process.execPath, ["scripts/run-typescript.mjs", "bench/bare-tone.ts"], headphones.env);
+  const bare = new Running(
+    process.execPath,
+    ["scripts/run-typescript.mjs", "bench/support/bare-tone.ts"],
+    headphones.env,
+  );
   const browser = await launchChromium({ webGl: false });
   try {
     const address = await until(() => server.stdout.trim());

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { DEFAULT_HRTF_PATH } from "../index.ts";
-import type { Finding } from "./common.ts";
+import type { Finding } from "./support/common.ts";
 
 /** A shared machine is slower at some times and on some cores, and never faster. So each side counts by its best round. */
 const ROUNDS = 7;
@@ -11,7 +11,7 @@ function buildPeer(folder: string): string {
   const flags = execFileSync("pkg-config", ["--cflags", "--libs", "spatialaudio"], { encoding: "utf8" })
     .trim()
     .split(/\s+/);
-  execFileSync("g++", ["-O2", "bench/libspatialaudio.cpp", ...flags, "-o", peer]);
+  execFileSync("g++", ["-O2", "bench/support/libspatialaudio.cpp", ...flags, "-o", peer]);
   return peer;
 }
 
@@ -31,7 +31,7 @@ export async function* speed(folder: string): AsyncGenerator<Finding> {
       );
     const rounds = Array.from({ length: ROUNDS }, () => ({
       theirs: run(peer, DEFAULT_HRTF_PATH),
-      ours: run(process.execPath, "scripts/run-typescript.mjs", "bench/own-speed.ts"),
+      ours: run(process.execPath, "scripts/run-typescript.mjs", "bench/support/own-speed.ts"),
     }));
     const speeds = (["ours", "theirs"] as const).map((side) => Math.max(...rounds.map((round) => round[side])));
     const ratio = speeds[0] / speeds[1];

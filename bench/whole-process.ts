@@ -3,8 +3,8 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { DEFAULT_HRTF_PATH } from "../index.ts";
 import { CLI } from "../test/support/rig/child.ts";
-import { type Finding, median } from "./common.ts";
-import { writeThirdOrder } from "./recordings.ts";
+import { type Finding, median } from "./support/common.ts";
+import { writeThirdOrder } from "./support/recordings.ts";
 
 function secondsOf(program: string, words: readonly string[]): number {
   const start = performance.now();

@@ -4,7 +4,7 @@ import { join, parse, resolve } from "node:path";
 import { fileError } from "../core/file-error.ts";
 import { messageOf, UserError } from "../core/user-error.ts";
 import { JobRunner } from "../main/jobs/job-runner.ts";
-import { describeField, type FieldInfo } from "../media/field-info.ts";
+import { describeField, type FieldInfo } from "../media/identify/field-info.ts";
 import { clearStatus, interruption, print, progressReporter, say, warn } from "./terminal.ts";
 
 interface Outcome {
@@ -14,7 +14,7 @@ interface Outcome {
 
 interface Hooks {
   readonly signal: AbortSignal;
-  readonly onProgress: (share: number) => void;
+  readonly onProgress: (fraction: number) => void;
 }
 
 /** A command that makes one file from one recording. */
@@ -54,7 +54,7 @@ async function runMany<Result extends Outcome>(
   });
   const signal = interruption();
   const outputs = inputs.map((input) => join(folder, command.nameFor(parse(input).name)));
-  const shares = inputs.map(() => 0);
+  const fractions = inputs.map(() => 0);
   const progress = progressReporter(command.doing);
   const failed: string[] = [];
   const waiting = inputs.entries();
@@ -62,9 +62,9 @@ async function runMany<Result extends Outcome>(
   const work = async (jobs: JobRunner): Promise<void> => {
     for (const [index, input] of waiting) {
       const output = outputs[index];
-      const onProgress = (share: number): void => {
-        shares[index] = share;
-        progress(shares.reduce((sum, each) => sum + each) / shares.length);
+      const onProgress = (fraction: number): void => {
+        fractions[index] = fraction;
+        progress(fractions.reduce((sum, each) => sum + each) / fractions.length);
       };
       try {
         // Some disks ignore case.

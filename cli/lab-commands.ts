@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
-import type { Parameter } from "../lab/parameters.ts";
+import { type Parameter, resolveAlias } from "../lab/parameters.ts";
 import { parametersOf, TOOL_NAMES, TOOLS } from "../lab/tools.ts";
-import { numberIn, several } from "./parsers.ts";
+import { numberIn, several } from "./flags/parsers.ts";
 
 const GROUPS: Readonly<Record<string, string>> = {
   mic: "simulate a microphone",
@@ -11,8 +11,12 @@ const GROUPS: Readonly<Record<string, string>> = {
 function optionOf(key: string, parameter: Parameter): Option {
   const flag = `--${key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
   if (parameter.kind === "switch") return new Option(flag, parameter.help);
-  const help = `${parameter.help}${parameter.usual === undefined ? "" : ` (default: ${parameter.usual})`}`;
-  if (parameter.kind === "choice") return new Option(`${flag} <name>`, help).choices(parameter.choices);
+  const help = `${parameter.help}${parameter.defaultValue === undefined ? "" : ` (default: ${parameter.defaultValue})`}`;
+  if (parameter.kind === "choice") {
+    const option = new Option(`${flag} <name>`, help).choices(parameter.choices);
+    const check = option.parseArg;
+    return option.argParser((name) => check?.(resolveAlias(parameter, name), name));
+  }
   if (parameter.kind !== "number" && parameter.kind !== "numbers")
     return new Option(`${flag} <${parameter.kind === "file" ? "file" : "name"}>`, help);
   const parse = numberIn(parameter.min, parameter.max, parameter);

@@ -2,13 +2,13 @@
 import { readFileSync } from "node:fs";
 import { Command, Option } from "commander";
 import { messageOf, UserError } from "../core/user-error.ts";
+import { OUTPUT_ENCODINGS } from "../media/containers/output-encoding.ts";
 import { installedFile } from "../media/installed-files.ts";
-import { OUTPUT_ENCODINGS } from "../media/output-encoding.ts";
-import { addReadingOptions } from "./field-options.ts";
+import { addReadingOptions } from "./flags/field-options.ts";
+import { addHearingOptions, addPlayingOptions, addWritingOptions, formatOption, sampleRate } from "./flags/options.ts";
+import { numberIn } from "./flags/parsers.ts";
 import { addLabCommands } from "./lab-commands.ts";
 import { addMicrophoneCommands } from "./microphone-commands.ts";
-import { addHearingOptions, addPlayingOptions, addWritingOptions, formatOption, sampleRate } from "./options.ts";
-import { numberIn } from "./parsers.ts";
 import { INTERRUPTED, say } from "./terminal.ts";
 
 // Each command's code loads only when it is run.

@@ -1,10 +1,10 @@
 import { type Command, Option } from "commander";
 import { BEAM_PATTERNS } from "../ambisonics/beams.ts";
 import { MAX_ORDER } from "../ambisonics/harmonics.ts";
-import { OUTPUT_ENCODINGS } from "../media/output-encoding.ts";
-import { addReadingOptions, micOption } from "./field-options.ts";
-import { addPlayingOptions, addWritingOptions, formatOption, sampleRate } from "./options.ts";
-import { numberIn, several } from "./parsers.ts";
+import { OUTPUT_ENCODINGS } from "../media/containers/output-encoding.ts";
+import { addReadingOptions, micOption } from "./flags/field-options.ts";
+import { addPlayingOptions, addWritingOptions, formatOption, sampleRate } from "./flags/options.ts";
+import { numberIn, several } from "./flags/parsers.ts";
 
 export function addMicrophoneCommands(program: Command): void {
   addWritingOptions(addReadingOptions(program.command("encode"), micOption().makeOptionMandatory()))
@@ -35,7 +35,7 @@ export function addMicrophoneCommands(program: Command): void {
     .addOption(new Option("--pattern <name>", "its pattern (default: max-re)").choices(BEAM_PATTERNS))
     .option("--order <n>", "the pattern's order (default: the recording's)", numberIn(1, MAX_ORDER, { whole: true }))
     .addOption(
-      new Option("--weights <w0,w1,...>", "each order's share: 0.5,0.5 is a cardioid")
+      new Option("--weights <w0,w1,...>", "each order's weight: 0.5,0.5 is a cardioid")
         .argParser(several(numberIn(-1000, 1000)))
         .conflicts(["pattern", "order"]),
     )

@@ -34,12 +34,12 @@ export function showStatus(line: string): void {
   statusShown = true;
 }
 
-/** Shows a share from 0 to 1: in place on a terminal, and as a line for each quarter in a log. */
-export function progressReporter(label: string): (share: number) => void {
+/** Shows a fraction from 0 to 1: in place on a terminal, and as a line for each quarter in a log. */
+export function progressReporter(label: string): (fraction: number) => void {
   const step = process.stderr.isTTY ? 1 : 25;
   let shown = 0;
-  return (share) => {
-    const percent = step * Math.floor((100 * share) / step);
+  return (fraction) => {
+    const percent = step * Math.floor((100 * fraction) / step);
     if (percent === shown) return;
     shown = percent;
     (process.stderr.isTTY ? showStatus : say)(`${label} ${percent} %`);

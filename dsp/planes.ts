@@ -19,3 +19,17 @@ export function peakOf(samples: Float32Array): number {
   }
   return peak;
 }
+
+export function energyOf(samples: ArrayLike<number>): number {
+  let energy = 0;
+  for (let i = 0; i < samples.length; i++) energy += samples[i] * samples[i];
+  return energy;
+}
+
+/** The first `taps` samples, with the last eighth faded out. */
+export function truncate(response: Float64Array, taps: number): Float64Array {
+  const fade = Math.ceil(taps / 8);
+  const kept = response.slice(0, taps);
+  for (let i = 0; i < fade; i++) kept[taps - 1 - i] *= 0.5 - 0.5 * Math.cos((Math.PI * (i + 0.5)) / fade);
+  return kept;
+}

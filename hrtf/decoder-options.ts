@@ -29,5 +29,5 @@ export const DEFAULT_DECODER_OPTIONS: DecoderOptions = {
   swapEars: false,
 };
 
-/** Whether its design is a search that takes seconds. MagLS, where that search starts, can stand in meanwhile. */
+/** Whether its design is a search that takes seconds. MagLS, where that search starts, gives provisional filters meanwhile. */
 export const isRefined = (decoder: DecoderName): boolean => decoder === "imagls" || decoder === "parametric";

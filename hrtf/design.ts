@@ -1,20 +1,21 @@
 import { MAX_ORDER } from "../ambisonics/harmonics.ts";
 import { isSampleRate, SAMPLE_RATE_RANGE } from "../core/limits.ts";
-import type { FilterMatrix } from "../dsp/filter-matrix.ts";
-import { resampleResponses } from "../dsp/resample.ts";
+import type { FilterMatrix } from "../dsp/convolution/filter-matrix.ts";
+import { resampleResponses } from "../dsp/filters/resample.ts";
+import { truncate } from "../dsp/planes.ts";
 import { DECODER_NAMES, DEFAULT_DECODER_OPTIONS, type DecoderOptions, isRefined } from "./decoder-options.ts";
 import type { DecoderDesign, Mix } from "./decoders/decoder.ts";
 import { designIMagLs } from "./decoders/imagls.ts";
 import { designLeastSquares } from "./decoders/least-squares.ts";
 import { designMagLs } from "./decoders/magls.ts";
 import { designSpeakers } from "./decoders/speakers.ts";
+import { steeringTable } from "./decoders/steering-table.ts";
 import { designGrid } from "./design-grid.ts";
-import { equaliseDecoder, equaliseSet, truncate } from "./diffuse-field.ts";
+import { equaliseDecoder, equaliseSet } from "./diffuse-field.ts";
 import { type HrirSet, swapEars } from "./hrir-set.ts";
 import { diffuseLoudness } from "./loudness.ts";
-import { steeringTable } from "./parametric/steering-table.ts";
 import { type Timing, timingOf } from "./timing.ts";
-import { directShare, type TransferSet, transferSetOf } from "./transfer-set.ts";
+import { directFraction, type TransferSet, transferSetOf } from "./transfer-set.ts";
 
 export interface DesignOptions extends Partial<DecoderOptions> {
   readonly order: number;
@@ -60,7 +61,7 @@ function withReverberation(direct: Float64Array, set: HrirSet, gains: Mix[number
     for (let tap = Math.max(0, offset); tap < end; tap++) filter[tap] += gains[index] * response[tap - offset];
   });
   for (let tap = 0; tap < direct.length; tap++)
-    filter[tap] = direct[tap] + filter[tap] * (1 - directShare(tap, timing));
+    filter[tap] = direct[tap] + filter[tap] * (1 - directFraction(tap, timing));
   return filter;
 }
 

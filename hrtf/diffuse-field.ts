@@ -1,7 +1,8 @@
 import { toDirection } from "../ambisonics/direction.ts";
 import { orderOfChannel, planeWaveGains } from "../ambisonics/harmonics.ts";
 import { clamp, gainFromDb, logSpaced, nextPowerOfTwo } from "../core/numbers.ts";
-import { addPower, multiplySpectrum, RealFft, type Spectrum, smoothByOctaves } from "../dsp/spectrum.ts";
+import { truncate } from "../dsp/planes.ts";
+import { addPower, multiplySpectrum, RealFft, type Spectrum, smoothByOctaves } from "../dsp/spectral/spectrum.ts";
 import type { GridPoint } from "./design-grid.ts";
 import { binOf, type EarSpectra, type TransferSet } from "./transfer-set.ts";
 
@@ -84,14 +85,6 @@ export function diffusePower(spectra: EarSpectra): Float64Array {
     for (const spectrum of ears) addPower(power, spectrum, 0.5 / (2 * orderOfChannel(channel) + 1));
   });
   return power;
-}
-
-/** The first `taps` samples, with the last eighth faded out. */
-export function truncate(response: Float64Array, taps: number): Float64Array {
-  const fade = Math.ceil(taps / 8);
-  const kept = response.slice(0, taps);
-  for (let i = 0; i < fade; i++) kept[taps - 1 - i] *= 0.5 - 0.5 * Math.cos((Math.PI * (i + 0.5)) / fade);
-  return kept;
 }
 
 /** The mean power at the two ears for plane waves from a grid's directions. */

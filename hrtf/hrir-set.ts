@@ -40,12 +40,6 @@ export function swapEars(set: HrirSet): HrirSet {
   return { ...set, measurements };
 }
 
-export function energyOf(samples: ArrayLike<number>): number {
-  let energy = 0;
-  for (let i = 0; i < samples.length; i++) energy += samples[i] * samples[i];
-  return energy;
-}
-
 /** At most `count` of a set's measurements, spread evenly. */
 export function thinSet(set: HrirSet, count: number): HrirSet {
   if (set.measurements.length <= count) return set;

@@ -1,6 +1,7 @@
 import { angleBetween, toDirection } from "../ambisonics/direction.ts";
 import { evenPoints, nearestFinder } from "../ambisonics/grids.ts";
-import { energyOf, type HrirSet } from "./hrir-set.ts";
+import { energyOf } from "../dsp/planes.ts";
+import type { HrirSet } from "./hrir-set.ts";
 
 /**
  * Whether sources on the left are louder in the right ear. Only the data can tell: files with the ears in the usual
@@ -29,7 +30,7 @@ export function elevationRange({ measurements }: HrirSet): [lowest: number, high
   return [lowest, highest];
 }
 
-/** The share of the sphere that lies within 15° of a measurement. */
+/** The fraction of the sphere that lies within 15° of a measurement. */
 function coverageOf({ measurements }: HrirSet): number {
   const directions = measurements.map(({ direction }) => direction);
   const nearest = nearestFinder(directions);
@@ -47,9 +48,9 @@ export function shortcomingsOf(set: HrirSet): string[] {
     notes.push(`Its ${count} directions are all in the horizontal plane, so height will not be heard`);
   }
   if (count < 24 || (coverage < 0.6 && highest - lowest >= 10)) {
-    const share = Math.round(100 * coverage);
+    const fraction = Math.round(100 * coverage);
     notes.push(
-      `Its ${count} directions are sparse and cover ${share} % of the sphere; the rest borrows from the nearest`,
+      `Its ${count} directions are sparse and cover ${fraction} % of the sphere; the rest borrows from the nearest`,
     );
   }
   if (set.sampleRate < 32_000) {

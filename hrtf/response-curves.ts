@@ -1,16 +1,13 @@
 import { type Direction, toDirection, toVector } from "../ambisonics/direction.ts";
 import { nearestFinder } from "../ambisonics/grids.ts";
 import { planeWaveGains } from "../ambisonics/harmonics.ts";
-import type { FilterMatrix } from "../dsp/filter-matrix.ts";
-import { addPower, addScaled, createSpectrum, type Spectrum, smoothByOctaves } from "../dsp/spectrum.ts";
+import type { FilterMatrix } from "../dsp/convolution/filter-matrix.ts";
+import { type Curve, curveOf } from "../dsp/spectral/response-curve.ts";
+import { addPower, addScaled, createSpectrum, type Spectrum } from "../dsp/spectral/spectrum.ts";
 import { diffusePower, meanPower } from "./diffuse-field.ts";
-import { loudnessOf, loudnessShares } from "./loudness.ts";
-import { PLOT_FREQUENCIES } from "./plot-frequencies.ts";
+import { loudnessFractions, loudnessOf } from "./loudness.ts";
 import type { Timing } from "./timing.ts";
-import { directShare, type TransferSet } from "./transfer-set.ts";
-
-/** dB at `PLOT_FREQUENCIES`. */
-export type Curve = readonly number[];
+import { directFraction, type TransferSet } from "./transfer-set.ts";
 
 export interface EarCurves {
   readonly left: Curve;
@@ -24,19 +21,6 @@ export interface DirectionResponse {
   readonly direction: Direction;
   readonly measured: EarCurves;
   readonly rendered: EarCurves;
-}
-
-const FLOOR_DB = -60;
-
-/** A power spectrum as a curve, interpolated between its bins. */
-export function curveOf(power: Float64Array, sampleRate: number, octaves: number): number[] {
-  const smooth = smoothByOctaves(power, octaves);
-  return PLOT_FREQUENCIES.map((frequency) => {
-    const position = (2 * frequency * (power.length - 1)) / sampleRate;
-    const bin = Math.floor(position);
-    if (bin + 1 >= power.length) return FLOOR_DB;
-    return Math.max(FLOOR_DB, 10 * Math.log10(smooth[bin] + (position - bin) * (smooth[bin + 1] - smooth[bin])));
-  });
 }
 
 /**
@@ -55,7 +39,7 @@ export function responseAt(
   const spectra = design.filters.map((ears) =>
     ears.map((filter) => {
       const start = filter.subarray(0, fft.size);
-      return fft.forward(timing.room ? start.map((tap, index) => tap * directShare(index, timing)) : start);
+      return fft.forward(timing.room ? start.map((tap, index) => tap * directFraction(index, timing)) : start);
     }),
   );
   const gains = planeWaveGains(Math.sqrt(spectra.length) - 1, direction);
@@ -66,7 +50,7 @@ export function responseAt(
   });
 
   const curvesOf = (ears: readonly Spectrum[], diffuse: Float64Array): EarCurves => {
-    const scale = loudnessOf(loudnessShares(diffuse, sampleRate)) ** -2;
+    const scale = loudnessOf(loudnessFractions(diffuse, sampleRate)) ** -2;
     const curve = (some: readonly Spectrum[]): Curve => {
       const power = new Float64Array(fft.bins);
       for (const spectrum of some) addPower(power, spectrum, scale / some.length);

@@ -12,9 +12,9 @@ const MIN_LEAD_SECONDS = 0.0007;
 /** 512 taps at 48 kHz: enough for a head, and fine enough to equalise. */
 const COMPACT_SECONDS = 512 / 48_000;
 
-/** A set that still has more than `ROOM_SHARE` of its energy after this time was measured in a room. */
+/** A set that still has more than `ROOM_FRACTION` of its energy after this time was measured in a room. */
 const ANECHOIC_SECONDS = 0.025;
-const ROOM_SHARE = 1e-3;
+const ROOM_FRACTION = 1e-3;
 
 /** A set's place on the filters' time axis. All values are in samples at the set's rate. */
 export interface Timing {
@@ -61,16 +61,16 @@ export function timingOf({ measurements, sampleRate, taps }: HrirSet, grid: read
     for (let i = Math.max(0, -offset); i < taps; i++) envelope[i + offset] += weight * samples[i] * samples[i];
   }
   const energy = envelope.reduce((sum, value) => sum + value, 0);
-  const lengthLeaving = (share: number): number => {
+  const lengthLeaving = (fraction: number): number => {
     let length = envelope.length;
-    for (let left = envelope[length - 1]; left < share * energy; left += envelope[length - 1]) length--;
+    for (let left = envelope[length - 1]; left < fraction * energy; left += envelope[length - 1]) length--;
     return length;
   };
 
   const arrival = mean + shift;
   const directTaps = Math.round(COMPACT_SECONDS * sampleRate + Math.max(0, arrival - ARRIVAL_SECONDS * sampleRate - 1));
   const anechoicTaps = Math.round(arrival + ANECHOIC_SECONDS * sampleRate);
-  const compactTaps = Math.max(directTaps, lengthLeaving(ROOM_SHARE));
+  const compactTaps = Math.max(directTaps, lengthLeaving(ROOM_FRACTION));
   const room = compactTaps > anechoicTaps;
   const fullTaps = Math.max(directTaps, room ? lengthLeaving(1e-6) : Math.min(anechoicTaps, lengthLeaving(1e-6)));
   return { shift, arrival, compactTaps, fullTaps, room, directTaps };

@@ -1,6 +1,6 @@
 import type { Vector3 } from "../ambisonics/direction.ts";
 import { nextPowerOfTwo } from "../core/numbers.ts";
-import { multiplySpectrum, RealFft, type Spectrum } from "../dsp/spectrum.ts";
+import { multiplySpectrum, RealFft, type Spectrum } from "../dsp/spectral/spectrum.ts";
 import type { GridPoint } from "./design-grid.ts";
 import type { HrirSet } from "./hrir-set.ts";
 import type { Timing } from "./timing.ts";
@@ -22,8 +22,8 @@ export interface TransferSet {
 export const binOf = ({ fft, sampleRate }: TransferSet, frequency: number): number =>
   Math.min(fft.bins - 1, Math.round((frequency * fft.size) / sampleRate));
 
-/** The direct sound's share of a room response at `tap`; the reverberation has the rest. */
-export function directShare(tap: number, { directTaps }: Timing): number {
+/** The direct sound's fraction of a room response at `tap`; the reverberation has the rest. */
+export function directFraction(tap: number, { directTaps }: Timing): number {
   const fade = directTaps / 4;
   const progress = Math.min(1, Math.max(0, (tap - (directTaps - 2 * fade)) / fade));
   return 0.5 + 0.5 * Math.cos(Math.PI * progress);
@@ -39,7 +39,7 @@ export function transferSetOf(set: HrirSet, grid: readonly GridPoint[], timing: 
       const offset = whole + timing.shift;
       placed.fill(0);
       for (let tap = Math.max(0, offset); tap < Math.min(taps, response.length + offset); tap++) {
-        placed[tap] = timing.room ? response[tap - offset] * directShare(tap, timing) : response[tap - offset];
+        placed[tap] = timing.room ? response[tap - offset] * directFraction(tap, timing) : response[tap - offset];
       }
       const spectrum = fft.forward(placed);
       if (whole !== delays[ear]) multiplySpectrum(spectrum, fft.delay(delays[ear] - whole));

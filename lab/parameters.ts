@@ -8,18 +8,24 @@ export type Parameter = {
   readonly help: string;
   readonly required?: true;
 } & (
-  | ({ readonly kind: "number"; readonly usual?: number } & Range)
-  | ({ readonly kind: "numbers"; readonly usual?: readonly number[] } & Range)
-  | { readonly kind: "choice"; readonly choices: readonly string[]; readonly usual?: string }
-  | { readonly kind: "switch"; readonly usual?: false }
+  | ({ readonly kind: "number"; readonly defaultValue?: number } & Range)
+  | ({ readonly kind: "numbers"; readonly defaultValue?: readonly number[] } & Range)
+  | {
+      readonly kind: "choice";
+      readonly choices: readonly string[];
+      readonly defaultValue?: string;
+      /** Other spellings that are accepted, each with the choice that it stands for. */
+      readonly aliases?: Readonly<Record<string, string>>;
+    }
+  | { readonly kind: "switch"; readonly defaultValue?: false }
   /** A preset's name, or a file. */
-  | { readonly kind: "mic" | "text"; readonly usual?: string }
+  | { readonly kind: "mic" | "text"; readonly defaultValue?: string }
   /** A required file is an argument of the command. */
   | {
       readonly kind: "file";
       readonly extensions: readonly string[];
       readonly written?: true;
-      readonly usual?: undefined;
+      readonly defaultValue?: undefined;
     }
 );
 
@@ -39,12 +45,17 @@ type ValueOf<Given extends Parameter> = Given extends { choices: readonly (infer
       choice: string;
     }[Given["kind"]];
 
-/** As a tool gets them: checked, and with the usual values filled in. */
+/** As a tool gets them: checked, and with the default values filled in. */
 export type ValuesOf<Given extends Parameters> = {
   readonly [Key in keyof Given]:
     | ValueOf<Given[Key]>
-    | (Given[Key] extends { usual: Value } | { required: true } ? never : undefined);
+    | (Given[Key] extends { defaultValue: Value } | { required: true } ? never : undefined);
 };
+
+export function resolveAlias<Given>(parameter: Parameter, value: Given): Given | string {
+  const aliases = (parameter.kind === "choice" && parameter.aliases) || {};
+  return typeof value === "string" && Object.hasOwn(aliases, value) ? aliases[value] : value;
+}
 
 function problemWith(parameter: Parameter, value: unknown): string | null {
   if (parameter.kind === "switch") return typeof value === "boolean" ? null : "Give true or false";
@@ -72,7 +83,7 @@ export function checkValues<Given extends Parameters>(
   if (unknown)
     throw new UserError(unknown, "this tool has no such setting", `It has ${Object.keys(parameters).join(", ")}`);
   const entries = Object.entries(parameters).map(([key, parameter]) => {
-    const value = given[key] ?? parameter.usual;
+    const value = resolveAlias(parameter, given[key] ?? parameter.defaultValue);
     if (value === undefined && parameter.required)
       throw new UserError(parameter.label, "it is missing", `Give ${parameter.help}`);
     const remedy = value === undefined ? null : problemWith(parameter, value);

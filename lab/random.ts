@@ -1,5 +1,5 @@
 import { type Direction, toDirection, toVector } from "../ambisonics/direction.ts";
-import { poseFromAngles, rotateVector } from "../ambisonics/pose.ts";
+import { poseFromAngles, rotateVector } from "../ambisonics/rotation/pose.ts";
 
 /** A standard normal number, by Box and Muller. */
 export const normal = (random: () => number): number =>

@@ -49,8 +49,8 @@ export interface Report {
   readonly warnings: readonly string[];
 }
 
-/** Long work calls this with the share that is done. It rejects once the work is cancelled. */
-export type Step = (share: number) => Promise<void>;
+/** Long work calls this with the fraction that is done. It rejects once the work is cancelled. */
+export type Step = (fraction: number) => Promise<void>;
 
 export function cellText(cell: Cell): string {
   if (typeof cell === "number")

@@ -1,11 +1,11 @@
-import { CONVENTIONS } from "../ambisonics/conventions.ts";
+import { CONVENTIONS } from "../ambisonics/formats/conventions.ts";
 import { MAX_ORDER } from "../ambisonics/harmonics.ts";
 import { LIMITS } from "../core/limits.ts";
 import { SPEED_OF_SOUND } from "../microphone/array.ts";
-import { CORRECTIONS, DEFAULT_NOISE_GAIN_DB, NOISE_GAIN_RANGE } from "../microphone/corrections.ts";
+import { COMPENSATIONS, DEFAULT_NOISE_GAIN_DB, NOISE_GAIN_RANGE } from "../microphone/compensation.ts";
 import type { Parameters, ValuesOf } from "./parameters.ts";
 
-const number = <const More extends { usual?: number; whole?: true; required?: true }>(
+const number = <const More extends { defaultValue?: number; whole?: true; required?: true }>(
   label: string,
   unit: string,
   min: number,
@@ -14,7 +14,7 @@ const number = <const More extends { usual?: number; whole?: true; required?: tr
   more: More,
 ) => ({ kind: "number", label, unit, min, max, help, ...more }) as const;
 
-const numbers = <const More extends { usual?: readonly number[]; whole?: true }>(
+const numbers = <const More extends { defaultValue?: readonly number[]; whole?: true }>(
   label: string,
   unit: string,
   min: number,
@@ -24,28 +24,28 @@ const numbers = <const More extends { usual?: readonly number[]; whole?: true }>
 ) => ({ kind: "numbers", label, unit, min, max, help, ...more }) as const;
 
 const choice = <const Choices extends readonly string[]>(label: string, choices: Choices, help: string) =>
-  ({ kind: "choice", label, choices, help, usual: choices[0] }) as const;
+  ({ kind: "choice", label, choices, help, defaultValue: choices[0] }) as const;
 
 const sound = { kind: "file", extensions: ["wav", "amb", "caf", "flac", "w64", "rf64"] } as const;
-const speed = number("Speed of sound", "m/s", 300, 380, "the speed of sound", { usual: SPEED_OF_SOUND });
-const seed = number("Seed", "", 0, 2 ** 31, "the same seed gives the same result", { usual: 1, whole: true });
-const order = number("Order", "", 1, MAX_ORDER, "the highest order to record", { usual: 4, whole: true });
+const speed = number("Speed of sound", "m/s", 300, 380, "the speed of sound", { defaultValue: SPEED_OF_SOUND });
+const seed = number("Seed", "", 0, 2 ** 31, "the same seed gives the same result", { defaultValue: 1, whole: true });
+const order = number("Order", "", 1, MAX_ORDER, "the highest order to record", { defaultValue: 4, whole: true });
 const rate = number("Rate", "Hz", LIMITS.minSampleRate, LIMITS.maxSampleRate, "the sample rate", {
-  usual: 48_000,
+  defaultValue: 48_000,
   whole: true,
 });
 const mic = { kind: "mic", label: "Microphone", help: "a preset, or an array or calibration file" } as const;
 const channel = number("Channel", "ACN", 0, 63, "the channel: 0 is W, 1 is Y, 2 is Z and 3 is X", {
-  usual: 3,
+  defaultValue: 3,
   whole: true,
 });
 
 const encoder = {
-  mic: { ...mic, usual: "tetra" },
+  mic: { ...mic, defaultValue: "tetra" },
   correction: {
     kind: "choice",
-    label: "Correction",
-    choices: CORRECTIONS,
+    label: "Compensation",
+    choices: COMPENSATIONS,
     help: "the filters after the matrix; as for encode if left out",
   },
   maxNoiseGain: number(
@@ -54,28 +54,40 @@ const encoder = {
     NOISE_GAIN_RANGE.min,
     NOISE_GAIN_RANGE.max,
     "how far the filters may lift noise",
-    { usual: DEFAULT_NOISE_GAIN_DB },
+    { defaultValue: DEFAULT_NOISE_GAIN_DB },
   ),
 } as const;
 
-const source = <const Azimuth extends number>(usual: Azimuth) => ({
-  azimuth: number("Azimuth", "°", -360, 360, "where the source is, to the left", { usual }),
-  elevation: number("Elevation", "°", -90, 90, "where the source is, upwards", { usual: 0 }),
+const source = <const Azimuth extends number>(defaultValue: Azimuth) => ({
+  azimuth: number("Azimuth", "°", -360, 360, "where the source is, to the left", { defaultValue }),
+  elevation: number("Elevation", "°", -90, 90, "where the source is, upwards", { defaultValue: 0 }),
 });
 
 const distances = {
   sourceDistance: number("Loudspeaker", "m", 0.1, 20, "the loudspeaker's distance from the sample", { required: true }),
   micDistance: number("Microphone at", "m", 0, 5, "the microphone's distance from the sample", { required: true }),
-  form: choice("Form", ["near-field", "plane-wave"], "whether the wave fronts' curvature is taken into account"),
+  form: choice("Wave model", ["near-field", "plane-wave"], "whether the wave fronts' curvature is taken into account"),
   speed,
 } as const;
 
 const points = {
-  arrangement: choice(
-    "Arrangement",
-    ["football", "gauss", "gauss-poles", "tetrahedron", "cube", "octahedron", "dodecahedron", "icosahedron"],
-    "football is the truncated icosahedron; a solid has a capsule on each face",
-  ),
+  arrangement: {
+    ...choice(
+      "Arrangement",
+      [
+        "truncated-icosahedron",
+        "gauss",
+        "gauss-poles",
+        "tetrahedron",
+        "cube",
+        "octahedron",
+        "dodecahedron",
+        "icosahedron",
+      ],
+      "where the capsules are; a solid has one on each face",
+    ),
+    aliases: { football: "truncated-icosahedron" },
+  },
   order: number("Order", "", 1, MAX_ORDER, "the highest order to record; 4, or what the points allow, if left out", {
     whole: true,
   }),
@@ -83,9 +95,9 @@ const points = {
     kind: "switch",
     label: "One more point on each ring",
     help: "for Gauss rings: keeps the next order from aliasing",
-    usual: false,
+    defaultValue: false,
   },
-  weights: choice("Weights", ["exact", "paper", "equal"], "the football's weights"),
+  weights: choice("Weights", ["exact", "paper", "equal"], "the truncated icosahedron's quadrature weights"),
   points: {
     kind: "file",
     label: "Own points",
@@ -93,21 +105,24 @@ const points = {
     help: "azimuths and elevations, in place of the arrangement",
   },
   mic: { ...mic, help: "a preset or array file, in place of all the geometry" },
-  shell: number("Shell", "", 1, 16, "which of that microphone's shells, from the innermost", { usual: 1, whole: true }),
+  shell: number("Shell", "", 1, 16, "which of that microphone's shells, from the innermost", {
+    defaultValue: 1,
+    whole: true,
+  }),
   misplacement: number(
     "Misplacement",
     "°",
     0,
     20,
     "how far capsules may be from their places (three standard deviations)",
-    { usual: 0 },
+    { defaultValue: 0 },
   ),
   seed,
 } as const;
 
 const sphere = {
   ...points,
-  radius: number("Radius", "m", 0.001, 2, "the capsules' distance from the centre", { usual: 0.062 }),
+  radius: number("Radius", "m", 0.001, 2, "the capsules' distance from the centre", { defaultValue: 0.062 }),
   bodyRadius: number(
     "Body radius",
     "m",
@@ -117,7 +132,7 @@ const sphere = {
     {},
   ),
   ...source(60),
-  region: number("Region", "m", 0.01, 2, "the radius within which the field is wanted", { usual: 0.5 }),
+  region: number("Region", "m", 0.01, 2, "the radius within which the field is wanted", { defaultValue: 0.5 }),
   speed,
 } as const;
 
@@ -156,11 +171,11 @@ export const TOOLS = {
       device: { kind: "text", label: "Output", help: "the loudspeaker's sound device" },
       input: { kind: "text", label: "Input", help: "the microphone's sound input" },
       inputChannels: numbers("Channels", "", 1, LIMITS.channels, "its channels, in the capsules' order", {
-        usual: [1, 2, 3, 4],
+        defaultValue: [1, 2, 3, 4],
         whole: true,
       }),
-      seconds: number("Sweep", "s", 0.5, 30, "the sweep's length", { usual: 3 }),
-      level: number("Level", "dBFS", -60, 0, "the sweep's level", { usual: -12 }),
+      seconds: number("Sweep", "s", 0.5, 30, "the sweep's length", { defaultValue: 3 }),
+      level: number("Level", "dBFS", -60, 0, "the sweep's level", { defaultValue: -12 }),
       rate,
     },
   },
@@ -169,7 +184,7 @@ export const TOOLS = {
     help: "what the method would find for a known surface, with a microphone's size and unequal capsules",
     parameters: {
       reflection: numbers("Reflection", "", -1, 1, "the surface's reflection factor: real, imaginary", {
-        usual: [0.3, -0.3],
+        defaultValue: [0.3, -0.3],
       }),
       ...distances,
       gains: numbers("Capsule gains", "", 0.1, 10, "a factor for each capsule, in channel order", {}),
@@ -195,7 +210,9 @@ export const TOOLS = {
     parameters: {
       ...encoder,
       channel,
-      frequencies: numbers("Frequencies", "Hz", 20, 20_000, "one pattern for each", { usual: [1000, 8000, 16_000] }),
+      frequencies: numbers("Frequencies", "Hz", 20, 20_000, "one pattern for each", {
+        defaultValue: [1000, 8000, 16_000],
+      }),
       speed,
     },
   },
@@ -204,7 +221,7 @@ export const TOOLS = {
     help: "W, X and the phase between them, by angle",
     parameters: {
       ...encoder,
-      azimuths: numbers("Azimuths", "°", -360, 360, "one curve for each", { usual: [0, 45, 135] }),
+      azimuths: numbers("Azimuths", "°", -360, 360, "one curve for each", { defaultValue: [0, 45, 135] }),
       elevation: source(0).elevation,
       channel,
       speed,
@@ -220,11 +237,11 @@ export const TOOLS = {
     help: "Monte Carlo over errors in the capsules; each is a standard deviation",
     parameters: {
       ...encoder,
-      gainError: number("Gain error", "dB", 0, 6, "in sensitivity", { usual: 0.5 }),
-      patternError: number("Pattern error", "", 0, 0.2, "in the a of a + (1 − a) cos γ", { usual: 0.01 }),
-      radiusError: number("Radius error", "mm", 0, 5, "in distance from the centre", { usual: 0.2 }),
-      positionError: number("Position error", "°", 0, 10, "in direction from the centre", { usual: 0.5 }),
-      trials: number("Trials", "", 1, 100_000, "how many microphones are drawn", { usual: 100, whole: true }),
+      gainError: number("Gain error", "dB", 0, 6, "in sensitivity", { defaultValue: 0.5 }),
+      patternError: number("Pattern error", "", 0, 0.2, "in the a of a + (1 − a) cos γ", { defaultValue: 0.01 }),
+      radiusError: number("Radius error", "mm", 0, 5, "in distance from the centre", { defaultValue: 0.2 }),
+      positionError: number("Position error", "°", 0, 10, "in direction from the centre", { defaultValue: 0.5 }),
+      trials: number("Trials", "", 1, 100_000, "how many microphones are drawn", { defaultValue: 100, whole: true }),
       seed,
     },
   },
@@ -239,9 +256,9 @@ export const TOOLS = {
     parameters: {
       order,
       bodyShare: number("Body", "× radius", 0.01, 1, "the intermediate sphere's body, against its capsules' radius", {
-        usual: 0.4,
+        defaultValue: 0.4,
       }),
-      margin: number("Margin", "dB", 6, 60, "how much weaker the first unwanted order must be", { usual: 10 }),
+      margin: number("Margin", "dB", 6, 60, "how much weaker the first unwanted order must be", { defaultValue: 10 }),
     },
   },
   "array errors": {
@@ -250,27 +267,30 @@ export const TOOLS = {
     parameters: {
       ...sphere,
       frequencies: numbers("Frequencies", "Hz", 20, 20_000, "the table's rows", {
-        usual: [250, 340, 500, 1100, 2000, 3400],
+        defaultValue: [250, 340, 500, 1100, 2000, 3400],
       }),
     },
   },
   "array field": {
     title: "Pictures of the field",
     help: "the true, truncated, scattered and reconstructed field",
-    parameters: { frequency: number("Frequency", "Hz", 20, 20_000, "of the plane wave", { usual: 1000 }), ...sphere },
+    parameters: {
+      frequency: number("Frequency", "Hz", 20, 20_000, "of the plane wave", { defaultValue: 1000 }),
+      ...sphere,
+    },
   },
   "array quality": {
     title: "Usable bands",
     help: "white-noise gain, spatial correlation and level difference of each order",
-    parameters: { ...encoder, mic: { ...mic, usual: "em32" } },
+    parameters: { ...encoder, mic: { ...mic, defaultValue: "em32" } },
   },
   "array design": {
     title: "Design an array",
     help: "propose radii and a crossover for an order and a band",
     parameters: {
       order,
-      low: number("From", "Hz", 20, 20_000, "the band's lower end", { usual: 340 }),
-      high: number("To", "Hz", 200, 20_000, "the band's upper end", { usual: 3400 }),
+      low: number("From", "Hz", 20, 20_000, "the band's lower end", { defaultValue: 340 }),
+      high: number("To", "Hz", 200, 20_000, "the band's upper end", { defaultValue: 3400 }),
       crossover: number(
         "Crossover",
         "Hz",
@@ -279,7 +299,9 @@ export const TOOLS = {
         "where the outer shell hands over; found from the error if left out",
         {},
       ),
-      tolerance: number("Tolerance", "%", 0.1, 50, "the recording error that the inner shell may reach", { usual: 5 }),
+      tolerance: number("Tolerance", "%", 0.1, 50, "the recording error that the inner shell may reach", {
+        defaultValue: 5,
+      }),
       region: sphere.region,
       speed,
       save: {

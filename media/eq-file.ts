@@ -1,18 +1,17 @@
 import { UserError } from "../core/user-error.ts";
-import { createPlanes, type Planes } from "../dsp/planes.ts";
-import type { Equalisation } from "../hrtf/eq/bands.ts";
-import { type Correction, invertHeadphones } from "../hrtf/eq/correction.ts";
-import { energyOf } from "../hrtf/hrir-set.ts";
+import { createPlanes, energyOf, type Planes } from "../dsp/planes.ts";
+import type { Equalisation } from "../eq/bands.ts";
+import { type Correction, invertHeadphones } from "../eq/correction.ts";
 import { describeSofa } from "../hrtf/sofa/interpret.ts";
 import { startsAsHdf5, withSofaFile } from "../hrtf/sofa/load.ts";
 import { readResponses } from "../hrtf/sofa/responses.ts";
 import { ByteFile } from "./byte-file.ts";
-import { openAudio } from "./open-audio.ts";
+import { openAudio } from "./containers/open-audio.ts";
+import { framingOf } from "./containers/wav/chunks.ts";
 import { type OutputOptions, writeAtomically, writeFully } from "./output-file.ts";
 import { apoText } from "./text/apo-text.ts";
 import { type ParsedEq, parseEqText } from "./text/eq-text.ts";
 import { readLines } from "./text/text-file.ts";
-import { framingOf } from "./wav/chunks.ts";
 
 const MAX_FIR_TAPS = 2 ** 17;
 const HEADPHONES = "SimpleHeadphoneIR";

@@ -55,13 +55,13 @@ export const PLATONIC_FACES = {
 } as const;
 
 /** Of a pentagon and a hexagon. `exact` integrates up to degree 9; `paper` is Chan's (3.17) and (3.18). */
-export const FOOTBALL_WEIGHTS = { exact: [25, 27], paper: [0.3791, 0.4008], equal: [1, 1] } as const;
+export const TRUNCATED_ICOSAHEDRON_WEIGHTS = { exact: [25, 27], paper: [0.3791, 0.4008], equal: [1, 1] } as const;
 
 /** The 32 faces of a truncated icosahedron, pentagons first, with a two-fold axis up. */
-export function truncatedIcosahedron(weights: keyof typeof FOOTBALL_WEIGHTS = "exact"): Point[] {
+export function truncatedIcosahedron(weights: keyof typeof TRUNCATED_ICOSAHEDRON_WEIGHTS = "exact"): Point[] {
   const faces = [pointsOf(DODECAHEDRON_FACES), PLATONIC_FACES.icosahedron];
   return faces.flatMap((points, kind) =>
-    points.map((point) => ({ ...point, weight: FOOTBALL_WEIGHTS[weights][kind] })),
+    points.map((point) => ({ ...point, weight: TRUNCATED_ICOSAHEDRON_WEIGHTS[weights][kind] })),
   );
 }
 

@@ -7,9 +7,9 @@ export const SPEED_OF_SOUND = 343;
 export interface Capsule extends Direction {
   /** Metres from the centre. */
   readonly radius: number;
-  /** The pressure's share a in a + (1 − a) cos γ: 1 is an omni, and 0.5 a cardioid. */
+  /** The pressure's fraction a in a + (1 − a) cos γ: 1 is an omni, and 0.5 a cardioid. */
   readonly pattern: number;
-  /** Its share of its shell's sphere, in any unit. Equal if left out. */
+  /** Its fraction of its shell's sphere, in any unit. Equal if left out. */
   readonly weight?: number;
   readonly name?: string;
 }

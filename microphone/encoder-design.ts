@@ -2,11 +2,11 @@ import type { Complex } from "complex.js";
 import { orderOfChannel } from "../ambisonics/harmonics.ts";
 import { gainFromDb, nextPowerOfTwo } from "../core/numbers.ts";
 import { UserError } from "../core/user-error.ts";
-import { resampleResponses } from "../dsp/resample.ts";
-import { createSpectrum, RealFft } from "../dsp/spectrum.ts";
+import { resampleResponses } from "../dsp/filters/resample.ts";
+import { createSpectrum, RealFft } from "../dsp/spectral/spectrum.ts";
 import { cornerNamed } from "./arrangements.ts";
 import type { MicArray } from "./array.ts";
-import { type CorrectionName, DEFAULT_NOISE_GAIN_DB } from "./corrections.ts";
+import { type CompensationName, DEFAULT_NOISE_GAIN_DB } from "./compensation.ts";
 import { type ShellEncoder, shellEncoders } from "./radial-filters.ts";
 
 /** What was measured of one particular microphone. */
@@ -26,8 +26,8 @@ export interface Microphone {
 }
 
 export interface EncoderOptions {
-  /** `measured` where there is such a calibration, and otherwise `gerzon`, if left out. */
-  readonly correction?: CorrectionName;
+  /** The compensation for the capsules' spacing: `measured` where there is such a calibration, and otherwise `gerzon`, if left out. */
+  readonly correction?: CompensationName;
   /** The most that any SN3D channel's noise may exceed one capsule's; 20 dB if left out. */
   readonly maxNoiseGainDb?: number;
   /** A tetrahedron's capsules in the order of the channels, such as FLD, FRU, BLU, BRD. */
@@ -136,7 +136,7 @@ function asUsed(
   return { array: { ...array, capsules: used.map((index) => wired[index]) }, used };
 }
 
-export function correctionOf({ array, calibration }: Microphone, { correction }: EncoderOptions): CorrectionName {
+export function compensationOf({ array, calibration }: Microphone, { correction }: EncoderOptions): CompensationName {
   if (correction === "measured" && !calibration?.filters) {
     throw new UserError(
       array.name,
@@ -155,12 +155,12 @@ export function designEncoder(
   const { calibration } = microphone;
   const { maxNoiseGainDb = DEFAULT_NOISE_GAIN_DB, order = microphone.array.order } = options;
   const { array, used } = asUsed(microphone.array, options);
-  const correction = correctionOf(microphone, options);
+  const compensation = compensationOf(microphone, options);
   const shells = shellEncoders(array, {
     order,
     maxNoiseGainDb,
     topHz: sampleRate / 2,
-    correction: correction === "measured" ? "gerzon" : correction,
+    compensation: compensation === "measured" ? "gerzon" : compensation,
   });
   const matrix = shells
     .flatMap((shell) => shell.matrix)
@@ -180,7 +180,7 @@ export function designEncoder(
   const capsuleFilters = calibration?.capsuleEq ? atThisRate(calibration.capsuleEq) : null;
   const capsuleDelay = capsuleFilters && calibration ? (CAPSULE_EQ_LEAD * sampleRate) / calibration.sampleRate : 0;
 
-  const measured = correction === "measured" && calibration?.filters;
+  const measured = compensation === "measured" && calibration?.filters;
   const filters = measured
     ? atThisRate(measured)
     : shells.flatMap((shell) => {
@@ -188,7 +188,7 @@ export function designEncoder(
           shell,
           sampleRate,
           filterTaps(array, sampleRate),
-          correction === "none" ? Number.POSITIVE_INFINITY : maxNoiseGainDb,
+          compensation === "none" ? Number.POSITIVE_INFINITY : maxNoiseGainDb,
         );
         return shell.matrix.map((_, acn) => byOrder[orderOfChannel(acn)]);
       });

@@ -1,9 +1,9 @@
 import { channelsOfOrder } from "../ambisonics/harmonics.ts";
-import { Convolver } from "../dsp/convolver.ts";
-import { partitionUniformly } from "../dsp/filter-matrix.ts";
-import { MatrixMixer } from "../dsp/matrix-mixer.ts";
+import { Convolver } from "../dsp/convolution/convolver.ts";
+import { partitionUniformly } from "../dsp/convolution/filter-matrix.ts";
+import { MatrixMixer } from "../dsp/filters/matrix-mixer.ts";
 import type { Planes } from "../dsp/planes.ts";
-import { Workspace, type WorkspacePlanes } from "../dsp/workspace.ts";
+import { Workspace, type WorkspacePlanes } from "../dsp/wasm/workspace.ts";
 import type { EncoderDesign } from "./encoder-design.ts";
 
 /** Up to where 80 dB under its energy is left. The high orders' filters have died away long before their end. */

@@ -1,5 +1,5 @@
 import { Complex } from "complex.js";
-import { sphericalJ, sphericalY } from "../dsp/bessel.ts";
+import { sphericalJ, sphericalY } from "../dsp/numerics/bessel.ts";
 
 export interface Placement {
   readonly radius: number;

@@ -1,17 +1,17 @@
 // The audio thread. It renders a block, hands it to PortAudio, and does nothing else that could take time.
 
 import { parentPort } from "node:worker_threads";
-import { poseFromAngles } from "../ambisonics/pose.ts";
+import { poseFromAngles } from "../ambisonics/rotation/pose.ts";
 import { packError } from "../core/user-error.ts";
-import type { PartitionedFilters } from "../dsp/filter-matrix.ts";
-import { BinauralRenderer } from "../hrtf/binaural-renderer.ts";
-import { BlockRing } from "./block-ring.ts";
+import type { PartitionedFilters } from "../dsp/convolution/filter-matrix.ts";
+import { BlockRing } from "../engine/live/block-ring.ts";
+import { Playout } from "../engine/live/playout.ts";
+import { SharedState, VALUE } from "../engine/live/shared-state.ts";
+import { BinauralRenderer } from "../engine/stages/binaural-renderer.ts";
 import { type Capture, openCapture } from "./capture.ts";
 import { chooseDevice } from "./device.ts";
 import type { FromAudioWorker, ToAudioWorker } from "./messages.ts";
-import { Playout } from "./playout.ts";
 import { openStream, outputDevices, type PortAudioStream } from "./portaudio.ts";
-import { SharedState, VALUE } from "./shared-state.ts";
 
 const WARM_UP_MS = 25;
 

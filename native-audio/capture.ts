@@ -1,6 +1,6 @@
 import { UserError } from "../core/user-error.ts";
 import { createPlanes, type Planes } from "../dsp/planes.ts";
-import { decodePcm } from "../media/pcm.ts";
+import { decodePcm } from "../media/containers/pcm/pcm.ts";
 import { chooseDevice } from "./device.ts";
 import type { LiveInput } from "./messages.ts";
 import { inputDevices, openInputStream } from "./portaudio.ts";

@@ -22,8 +22,8 @@ export function chooseDevice(
   }
   const list = (some: readonly SoundDevice[]): string => some.map((device) => `"${device.name}"`).join(", ");
   if (name === null) {
-    const usual = devices.find(({ isDefault }) => isDefault);
-    if (usual) return usual;
+    const systemDefault = devices.find(({ isDefault }) => isDefault);
+    if (systemDefault) return systemDefault;
     throw new UserError(`Sound ${way}`, "the system has no default device", `Choose one of ${list(devices)}`);
   }
   const exact = devices.filter((device) => device.name === name);

@@ -1,17 +1,17 @@
-import type { Quaternion } from "../ambisonics/pose.ts";
+import type { Quaternion } from "../ambisonics/rotation/pose.ts";
 import type { PackedError } from "../core/user-error.ts";
-import type { Cascade } from "../dsp/biquad.ts";
-import type { PartitionedFilters } from "../dsp/filter-matrix.ts";
-import type { Gains } from "../dsp/matrix-mixer.ts";
+import type { PartitionedFilters } from "../dsp/convolution/filter-matrix.ts";
+import type { Cascade } from "../dsp/filters/biquad.ts";
+import type { Gains } from "../dsp/filters/matrix-mixer.ts";
 import type { Planes } from "../dsp/planes.ts";
+import type { RingShape } from "../engine/live/block-ring.ts";
+import type { SharedMemory } from "../engine/live/shared-state.ts";
+import type { Loop, OpenedStream, StreamStatus } from "../engine/live/status.ts";
+import type { Equalisation } from "../eq/bands.ts";
+import type { Correction } from "../eq/correction.ts";
 import type { Design } from "../hrtf/design.ts";
-import type { Equalisation } from "../hrtf/eq/bands.ts";
-import type { Correction } from "../hrtf/eq/correction.ts";
-import type { Source } from "../media/source.ts";
-import type { RingShape } from "./block-ring.ts";
+import type { Source } from "../media/sources/source.ts";
 import type { SoundDevice } from "./device.ts";
-import type { SharedMemory } from "./shared-state.ts";
-import type { Loop, OpenedStream, StreamStatus } from "./status.ts";
 
 export interface LiveInput {
   /** Null for the system's default. */

@@ -4,6 +4,7 @@ import { delimiter } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { UserError, unpackError } from "../core/user-error.ts";
 import type { Planes } from "../dsp/planes.ts";
+import type { OpenedStream, StreamStatus } from "../engine/live/status.ts";
 import { installedFile } from "../media/installed-files.ts";
 import type { SoundDevice } from "./device.ts";
 import type {
@@ -15,7 +16,6 @@ import type {
   ToSoundProcess,
 } from "./messages.ts";
 import { bindingFolder } from "./portaudio.ts";
-import type { OpenedStream, StreamStatus } from "./status.ts";
 
 /** A driver that hangs while it opens must not hang the player. */
 const ANSWER_MS = 15_000;

@@ -1,6 +1,6 @@
 import { messageOf } from "../core/user-error.ts";
 import type { FileDialogOptions } from "../main/protocol/index.ts";
-import { EQ_EXTENSIONS, RECORDING_EXTENSIONS } from "../media/extensions.ts";
+import { EQ_EXTENSIONS, RECORDING_EXTENSIONS } from "../media/containers/extensions.ts";
 import { desktop, token } from "./connection/link.ts";
 import { act, ask } from "./state/session.ts";
 import { useUi } from "./state/ui.ts";

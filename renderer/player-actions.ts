@@ -1,6 +1,6 @@
 import type { Direction } from "../ambisonics/direction.ts";
 
-import { anglesOfPose, type PoseAngles } from "../ambisonics/pose.ts";
+import { anglesOfPose, type PoseAngles } from "../ambisonics/rotation/pose.ts";
 import { clamp } from "../core/numbers.ts";
 import { act, useLive, useSession } from "./state/session.ts";
 

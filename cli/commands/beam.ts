@@ -1,8 +1,8 @@
 import type { Beam } from "../../ambisonics/beams.ts";
 import { beamFile } from "../../main/offline/beam-file.ts";
-import type { OutputEncoding } from "../../media/output-encoding.ts";
-import { type ReadingFlags, readingOf } from "../field-options.ts";
+import type { OutputEncoding } from "../../media/containers/output-encoding.ts";
 import { runOnFile } from "../file-jobs.ts";
+import { type ReadingFlags, readingOf } from "../flags/field-options.ts";
 
 export interface BeamFlags extends ReadingFlags, Partial<Pick<Beam, "azimuth" | "elevation" | "pattern" | "order">> {
   readonly weights?: readonly number[];

@@ -1,6 +1,6 @@
-import { exponentialSweep } from "../../dsp/sweep.ts";
+import { exponentialSweep } from "../../dsp/spectral/sweep.ts";
 import { type CalibrateOptions, calibrateFiles } from "../../main/offline/calibrate-files.ts";
-import { writeWhole } from "../../media/whole-file.ts";
+import { writeWhole } from "../../media/containers/whole-file.ts";
 import { print, printTable } from "../terminal.ts";
 
 export interface SweepFlags {

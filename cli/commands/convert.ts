@@ -1,10 +1,10 @@
-import { FORMAT_NAMES, type Format } from "../../ambisonics/formats.ts";
+import { FORMAT_NAMES, type Format } from "../../ambisonics/formats/formats.ts";
 import { UserError } from "../../core/user-error.ts";
 import { type ConvertOptions, convertFile } from "../../main/offline/convert-file.ts";
-import { renamedFor } from "../../media/convention.ts";
-import type { ContainerName, OutputEncoding } from "../../media/output-encoding.ts";
-import { type ReadingFlags, readingOf } from "../field-options.ts";
+import type { ContainerName, OutputEncoding } from "../../media/containers/output-encoding.ts";
+import { renamedFor } from "../../media/identify/convention.ts";
 import { runOnFiles } from "../file-jobs.ts";
+import { type ReadingFlags, readingOf } from "../flags/field-options.ts";
 
 export interface ConvertFlags extends ReadingFlags {
   readonly to: Format;

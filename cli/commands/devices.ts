@@ -1,6 +1,6 @@
 import { messageOf } from "../../core/user-error.ts";
-import { listMidiInputs } from "../../main/tracker/midi-ports.ts";
-import { listSerialPorts } from "../../main/tracker/ports.ts";
+import { listMidiInputs } from "../../main/tracker/links/midi-ports.ts";
+import { listSerialPorts } from "../../main/tracker/links/serial-ports.ts";
 import { listSoundDevices } from "../../native-audio/sound-output.ts";
 import { print, printJson, warn } from "../terminal.ts";
 

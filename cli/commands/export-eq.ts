@@ -1,5 +1,5 @@
 import { writeEqFile } from "../../media/eq-file.ts";
-import { resolveEq } from "../hearing.ts";
+import { resolveEq } from "../flags/setup.ts";
 import { print } from "../terminal.ts";
 
 export async function exportEq(name: string, output: string, { force }: { readonly force?: boolean }): Promise<void> {

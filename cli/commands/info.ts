@@ -1,15 +1,15 @@
-import { FORMAT_NAMES } from "../../ambisonics/formats.ts";
+import { FORMAT_NAMES } from "../../ambisonics/formats/formats.ts";
 import { clockText } from "../../core/clock-text.ts";
-import { hasGain, hasQ } from "../../hrtf/eq/bands.ts";
-import { correctionCurves } from "../../hrtf/eq/correction.ts";
+import { PLOT_FREQUENCIES } from "../../dsp/spectral/response-curve.ts";
+import { hasGain, hasQ } from "../../eq/bands.ts";
+import { correctionCurves } from "../../eq/correction.ts";
 import { elevationRange, isMirrored } from "../../hrtf/inspect.ts";
-import { PLOT_FREQUENCIES } from "../../hrtf/plot-frequencies.ts";
 import { loadSofa } from "../../hrtf/sofa/load.ts";
 import { hrtfWarnings } from "../../main/hrtf-warnings.ts";
 import { purpose } from "../../main/jobs/eq-jobs.ts";
 import { readEqFile } from "../../media/eq-file.ts";
-import { openField } from "../../media/field.ts";
-import { type ReadingFlags, readingOf } from "../field-options.ts";
+import { openField } from "../../media/sources/field.ts";
+import { type ReadingFlags, readingOf } from "../flags/field-options.ts";
 import { printJson, printTable, warn } from "../terminal.ts";
 
 interface Report {

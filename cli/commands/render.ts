@@ -1,12 +1,12 @@
-import { poseFromAngles } from "../../ambisonics/pose.ts";
+import { poseFromAngles } from "../../ambisonics/rotation/pose.ts";
 import { clockText } from "../../core/clock-text.ts";
 import { type RenderOptions, renderFile } from "../../main/offline/render-file.ts";
-import type { OutputEncoding } from "../../media/output-encoding.ts";
+import type { OutputEncoding } from "../../media/containers/output-encoding.ts";
 import { readPoseLog } from "../../media/text/pose-log.ts";
-import { readingOf } from "../field-options.ts";
 import { runOnFiles } from "../file-jobs.ts";
-import { resolveHearing } from "../hearing.ts";
-import type { HearingFlags } from "../options.ts";
+import { readingOf } from "../flags/field-options.ts";
+import type { HearingFlags } from "../flags/options.ts";
+import { resolveHearing } from "../flags/setup.ts";
 
 export interface RenderFlags extends HearingFlags {
   readonly yaw?: number;

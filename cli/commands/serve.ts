@@ -1,7 +1,7 @@
 import { serveWindow } from "../../main/hosts/browser/server.ts";
 import { Session } from "../../main/session/session.ts";
-import { usualSettingsFolder } from "../../main/settings/storage.ts";
-import { type ReadingFlags, readingOf } from "../field-options.ts";
+import { defaultSettingsFolder } from "../../main/settings/storage.ts";
+import { type ReadingFlags, readingOf } from "../flags/field-options.ts";
 import { aborted, interruption, print, say } from "../terminal.ts";
 
 export interface ServeFlags extends ReadingFlags {
@@ -13,7 +13,7 @@ export async function serve(path: string | undefined, flags: ServeFlags): Promis
   const { port, open } = flags;
   const { format, headLocked, parts, mic, shape } = readingOf(flags);
   const interrupted = interruption();
-  const session = await Session.create({ settingsFolder: usualSettingsFolder() });
+  const session = await Session.create({ settingsFolder: defaultSettingsFolder() });
   try {
     if (mic) await session.run({ type: "setMicrophone", mic });
     if (path !== undefined)

@@ -1,9 +1,9 @@
-import { anglesOfPose } from "../../ambisonics/pose.ts";
+import { anglesOfPose } from "../../ambisonics/rotation/pose.ts";
 import { clockText } from "../../core/clock-text.ts";
 import { clamp, dbFromGain } from "../../core/numbers.ts";
+import type { StreamStatus } from "../../engine/live/status.ts";
 import type { Player } from "../../main/session/player.ts";
-import { describeField } from "../../media/field-info.ts";
-import type { StreamStatus } from "../../native-audio/status.ts";
+import { describeField } from "../../media/identify/field-info.ts";
 import { say, warn } from "../terminal.ts";
 
 /** Prints what a window would show: the recording, the device, the tracker's state and every notice. */

@@ -78,23 +78,23 @@ export function multiplySpectra(
   store<f32>(right, rightHigh, 16);
 }
 
-/** Adds the last block's overhang to the first half of `block`, and keeps its second half as the next overhang. */
-export function overlapAdd(block: usize, overhang: usize, output: usize, frames: i32): void {
+/** Adds the last block's overlap to the first half of `block`, and keeps its second half as the next overlap. */
+export function overlapAdd(block: usize, overlap: usize, output: usize, frames: i32): void {
   const half = (frames as usize) << 2;
   for (let at: usize = 0; at < half; at += 16) {
-    v128.store(output + at, f32x4.add(v128.load(block + at), v128.load(overhang + at)));
-    v128.store(overhang + at, v128.load(block + half + at));
+    v128.store(output + at, f32x4.add(v128.load(block + at), v128.load(overlap + at)));
+    v128.store(overlap + at, v128.load(block + half + at));
   }
 }
 
-/** Blends `incoming` into `output`; its share is `start + step` on the first frame and stops at 1. */
+/** Blends `incoming` into `output`; its fraction is `start + step` on the first frame and stops at 1. */
 export function crossfade(output: usize, incoming: usize, frames: i32, start: f32, step: f32): void {
   for (let frame = 0; frame < frames; frame += 4) {
     const at = (frame as usize) << 2;
     const steps = f32x4.add(f32x4(1, 2, 3, 4), f32x4.splat(frame as f32));
-    const share = f32x4.pmin(f32x4.add(f32x4.splat(start), f32x4.mul(steps, f32x4.splat(step))), f32x4.splat(1));
+    const fraction = f32x4.pmin(f32x4.add(f32x4.splat(start), f32x4.mul(steps, f32x4.splat(step))), f32x4.splat(1));
     const outgoing = v128.load(output + at);
-    v128.store(output + at, f32x4.add(outgoing, f32x4.mul(share, f32x4.sub(v128.load(incoming + at), outgoing))));
+    v128.store(output + at, f32x4.add(outgoing, f32x4.mul(fraction, f32x4.sub(v128.load(incoming + at), outgoing))));
   }
 }
 

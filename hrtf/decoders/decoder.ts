@@ -1,4 +1,4 @@
-import { addScaled, createSpectrum, type Spectrum } from "../../dsp/spectrum.ts";
+import { addScaled, createSpectrum, type Spectrum } from "../../dsp/spectral/spectrum.ts";
 import type { EarSpectra, TransferSet } from "../transfer-set.ts";
 
 /** `mix[channel][measurement]`: each channel's filter as a weighted sum of measured responses. */

@@ -2,11 +2,18 @@ import { dot, toDirection } from "../../ambisonics/direction.ts";
 import { evenPoints, nearestFinder } from "../../ambisonics/grids.ts";
 import { channelsOfOrder, orderOfChannel, planeWaveGains } from "../../ambisonics/harmonics.ts";
 import { clamp } from "../../core/numbers.ts";
-import { minimise } from "../../dsp/lbfgs.ts";
-import { MatrixProduct } from "../../dsp/matrix-product.ts";
-import { addScaled, createSpectrum, multiplySpectrum, type Spectrum, smoothByOctaves } from "../../dsp/spectrum.ts";
+import { minimise } from "../../dsp/numerics/lbfgs.ts";
+import { MatrixProduct } from "../../dsp/numerics/matrix-product.ts";
+import { truncate } from "../../dsp/planes.ts";
+import {
+  addScaled,
+  createSpectrum,
+  multiplySpectrum,
+  type Spectrum,
+  smoothByOctaves,
+} from "../../dsp/spectral/spectrum.ts";
 import type { GridPoint } from "../design-grid.ts";
-import { meanPower, truncate } from "../diffuse-field.ts";
+import { meanPower } from "../diffuse-field.ts";
 import { binOf, type TransferSet } from "../transfer-set.ts";
 import { CueLoss } from "./cue-loss.ts";
 import type { DecoderDesign } from "./decoder.ts";
@@ -34,9 +41,9 @@ function thinned(grid: readonly GridPoint[], count: number): GridPoint[] {
   });
 }
 
-/** Filters are shortened in steps of one usual block, while what is cut off has under this share of their diffuse energy. */
+/** Filters are shortened in steps of one default block, while what is cut off has under this fraction of their diffuse energy. */
 const STEP_SECONDS = 128 / 48_000;
-const SPARE_SHARE = 1e-3;
+const SPARE_FRACTION = 1e-3;
 
 function shortestLength(responses: readonly Float64Array[], { sampleRate, arrival }: TransferSet): number {
   const energyFrom = (tap: number): number =>
@@ -50,7 +57,7 @@ function shortestLength(responses: readonly Float64Array[], { sampleRate, arriva
     const taps = Math.min(responses[0].length, Math.floor(steps * STEP_SECONDS * sampleRate));
     if (
       taps === responses[0].length ||
-      (taps > arrival + AFTER_SECONDS * sampleRate && energyFrom(taps) <= SPARE_SHARE * energyFrom(0))
+      (taps > arrival + AFTER_SECONDS * sampleRate && energyFrom(taps) <= SPARE_FRACTION * energyFrom(0))
     )
       return taps;
   }
@@ -88,13 +95,13 @@ export function designIMagLs(set: TransferSet, order: number, longest: number, m
     Math.sin((Math.PI / 2) * Math.min(1, (i + 1) / (0.0005 * sampleRate), (2 * (length - i)) / length)),
   );
   // The loss counts by octaves and against the set's own level. This causal filter evens that out, so that all bins move alike.
-  const evening = fft.minimumPhase(
+  const preconditioner = fft.minimumPhase(
     smoothByOctaves(meanPower(set), 1).map((power, bin) => {
       const hz = (bin * sampleRate) / fft.size;
       return Math.sqrt((power + 1e-12) * Math.hypot(hz, 600)) * clamp((22_000 - hz) / 3000, 0.02, 1);
     }),
   );
-  const adjoint = { re: evening.re, im: evening.im.map((value) => -value) };
+  const adjoint = { re: preconditioner.re, im: preconditioner.im.map((value) => -value) };
   const scaleOf = (filter: number): number => Math.sqrt(2 * orderOfChannel(filter >> 1) + 1);
   const placeOf = (filter: number, i: number): number => (filter >> 1) * product.length + 4 * i + 2 * (filter & 1);
   const change = new Float64Array(first + length);
@@ -102,7 +109,7 @@ export function designIMagLs(set: TransferSet, order: number, longest: number, m
     const scale = scaleOf(filter);
     for (let i = 0; i < length; i++) change[first + i] = scale * window[i] * point[filter * length + i];
     const spectrum = fft.forward(change);
-    multiplySpectrum(spectrum, evening);
+    multiplySpectrum(spectrum, preconditioner);
     addScaled(spectrum, initial[filter], 1);
     return spectrum;
   };

@@ -1,5 +1,5 @@
 import { clamp } from "../../core/numbers.ts";
-import type { Spectrum } from "../../dsp/spectrum.ts";
+import type { Spectrum } from "../../dsp/spectral/spectrum.ts";
 import { binOf, type TransferSet } from "../transfer-set.ts";
 import { type DecoderDesign, mixSpectra } from "./decoder.ts";
 import { fitHarmonics, type HarmonicFit } from "./least-squares.ts";

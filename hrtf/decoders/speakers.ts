@@ -10,8 +10,8 @@ import { type DecoderDesign, mixSpectra } from "./decoder.ts";
 /** The basic decoder rebuilds the field across a head up to about this frequency for each order. */
 const CROSSOVER_HZ_PER_ORDER = 600;
 
-/** Max-rE's share at `frequency`. The dual band is a Linkwitz-Riley pair in magnitude, without its phase. */
-function maxReShare(weighting: Weighting, frequency: number, order: number): number {
+/** Max-rE's fraction at `frequency`. The dual band is a Linkwitz-Riley pair in magnitude, without its phase. */
+function maxReFraction(weighting: Weighting, frequency: number, order: number): number {
   if (weighting !== "dual-band") return weighting === "max-re" ? 1 : 0;
   const ratio = (frequency / (CROSSOVER_HZ_PER_ORDER * order)) ** 4;
   return ratio / (1 + ratio);
@@ -35,7 +35,7 @@ export function designSpeakers(set: TransferSet, order: number, layout: Layout, 
     return gains;
   });
   const gainAt = (channel: number, frequency: number): number =>
-    1 + maxReShare(weighting, frequency, decoder.order) * (decoder.maxRe[orderOfChannel(channel)] - 1);
+    1 + maxReFraction(weighting, frequency, decoder.order) * (decoder.maxRe[orderOfChannel(channel)] - 1);
 
   const spectra = mixSpectra(set, basicMix);
   spectra.forEach((ears, channel) => {

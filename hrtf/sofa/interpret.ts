@@ -1,5 +1,6 @@
 import { UserError } from "../../core/user-error.ts";
-import { energyOf, type HrirDescription, type HrirSet } from "../hrir-set.ts";
+import { energyOf } from "../../dsp/planes.ts";
+import type { HrirDescription, HrirSet } from "../hrir-set.ts";
 import { readSourcePlaces, type SourcePlace } from "./positions.ts";
 import { conventionOf, notAnHrtf, readResponses } from "./responses.ts";
 import type { SofaFile } from "./sofa-file.ts";

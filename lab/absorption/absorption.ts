@@ -3,7 +3,7 @@ import { angleBetween, normalised, toDirection } from "../../ambisonics/directio
 import { UserError } from "../../core/user-error.ts";
 import { powerDb, type Report, type Step, sumOf, type Table, THIRD_OCTAVES, upTo } from "../report.ts";
 import { checkGeometry, type Geometry, SURFACE_COLUMNS, splitWaves, surfacePlots, surfaceRow } from "./reflection.ts";
-import { type Recording, type Spectra, spectraOf } from "./responses.ts";
+import { type Spectra, type SweepTake, spectraOf } from "./responses.ts";
 
 const LINES_PER_BAND = 8;
 
@@ -69,7 +69,7 @@ export interface AbsorptionOptions extends Geometry {
 }
 
 export async function absorption(
-  recordings: readonly [free: Recording, sample: Recording],
+  recordings: readonly [free: SweepTake, sample: SweepTake],
   options: AbsorptionOptions,
   step: Step,
 ): Promise<Report> {
@@ -164,7 +164,7 @@ export async function absorption(
   return {
     title: "Absorption",
     facts: {
-      form: ["Form", options.form],
+      form: ["Wave model", options.form],
       windowMs: ["Window (ms)", windowSeconds && 1000 * windowSeconds],
       lowestHz: ["It resolves from (Hz)", lowestHz || null],
     },

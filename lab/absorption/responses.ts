@@ -1,11 +1,11 @@
 import { nextPowerOfTwo } from "../../core/numbers.ts";
 import { UserError } from "../../core/user-error.ts";
 import type { Planes } from "../../dsp/planes.ts";
-import { addPower, RealFft, type Spectrum } from "../../dsp/spectrum.ts";
-import { deconvolver, indexOfPeak, windowed } from "../../dsp/sweep.ts";
+import { addPower, RealFft, type Spectrum } from "../../dsp/spectral/spectrum.ts";
+import { deconvolver, indexOfPeak, windowed } from "../../dsp/spectral/sweep.ts";
 import { upTo } from "../report.ts";
 
-export interface Recording {
+export interface SweepTake {
   readonly path: string;
   /** W, Y, Z and X. */
   readonly planes: Planes;
@@ -60,7 +60,7 @@ interface Options {
 
 /** Both recordings' spectra, with the room cut off where they are, or can be made into, impulse responses. */
 export function spectraOf(
-  recordings: readonly Recording[],
+  recordings: readonly SweepTake[],
   { sampleRate, sweep, windowSeconds, reflectionSeconds }: Options,
 ) {
   const longest = Math.max(...recordings.map(({ planes }) => planes[0].length));

@@ -11,7 +11,7 @@ export const ERROR_AXIS: Axis = { label: "Error (%)", range: [0.001, 1000], log:
 
 export async function describeErrors(sphere: Sphere, values: Values<"array errors">, step: Step): Promise<Report> {
   const { region, speed, frequencies } = values;
-  const radii = [0.1, 0.25, 0.5, 1].map((share) => share * region);
+  const radii = [0.1, 0.25, 0.5, 1].map((fraction) => fraction * region);
   const [low, high] = [Math.min(100, ...frequencies), Math.max(4000, ...frequencies)];
   const fine: Record<string, number>[] = [];
   for (const hz of logSpaced(low, high, 150)) {

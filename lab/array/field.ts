@@ -65,7 +65,7 @@ export async function describeField(sphere: Sphere, values: Values<"array field"
           sphere,
           k,
           values,
-          [0.1, 0.25, 0.5, 1].map((share) => share * region),
+          [0.1, 0.25, 0.5, 1].map((fraction) => fraction * region),
         ),
       },
       {

@@ -14,14 +14,14 @@ export function arrangementOf({
   guard,
   weights,
 }: Pick<Values<"array points">, "arrangement" | "order" | "guard" | "weights">): readonly Point[] {
-  if (arrangement === "football") return truncatedIcosahedron(weights);
+  if (arrangement === "truncated-icosahedron") return truncatedIcosahedron(weights);
   return arrangement === "gauss" || arrangement === "gauss-poles"
     ? gaussRings(order, { poles: arrangement === "gauss-poles", guard })
     : PLATONIC_FACES[arrangement];
 }
 
-/** Each point's share of the sphere; they sum to 1. */
-export function sharesOf(points: readonly Point[]): number[] {
+/** Each point's fraction of the sphere; they sum to 1. */
+export function weightsOf(points: readonly Point[]): number[] {
   const total = sumOf(points, ({ weight = 1 }) => weight);
   return points.map(({ weight = 1 }) => weight / total);
 }
@@ -47,7 +47,7 @@ function orthonormality(
   recorded: number,
   present: number,
 ): Complex[][] {
-  const shares = sharesOf(points);
+  const fractions = weightsOf(points);
   const [meant, found] = [
     points.map((point) => complexHarmonics(recorded, point)),
     actual.map((point) => complexHarmonics(present, point)),
@@ -55,10 +55,10 @@ function orthonormality(
   return meant[0].map((_, row) =>
     found[0].map((_value, column) => {
       let [re, im] = [0, 0];
-      for (let q = 0; q < shares.length; q++) {
+      for (let q = 0; q < fractions.length; q++) {
         const [a, b] = [meant[q][row], found[q][column]];
-        re += shares[q] * (a.re * b.re + a.im * b.im);
-        im += shares[q] * (a.re * b.im - a.im * b.re);
+        re += fractions[q] * (a.re * b.re + a.im * b.im);
+        im += fractions[q] * (a.re * b.im - a.im * b.re);
       }
       return new Complex(re, im);
     }),
@@ -107,11 +107,11 @@ export async function describePoints(
           ],
         }
       : {};
-  const shares = sharesOf(points);
+  const fractions = weightsOf(points);
   const rows = points.map(({ azimuth, elevation }, index) => ({
     azimuth: ((azimuth + 540) % 360) - 180,
     elevation,
-    weight: 4 * Math.PI * shares[index],
+    weight: 4 * Math.PI * fractions[index],
   }));
   const counts = upTo(6).map((index) => {
     const count = (poles: boolean, guard: boolean): number => gaussRings(index + 1, { poles, guard }).length;

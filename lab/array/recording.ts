@@ -2,7 +2,7 @@ import type { Complex } from "complex.js";
 import type { Direction } from "../../ambisonics/direction.ts";
 import { orderOfChannel, planeWaveGains } from "../../ambisonics/harmonics.ts";
 import { seededRandom } from "../../core/numbers.ts";
-import { sphericalJ } from "../../dsp/bessel.ts";
+import { sphericalJ } from "../../dsp/numerics/bessel.ts";
 import { rowsOfOrder } from "../../microphone/a-to-b.ts";
 import type { Point } from "../../microphone/arrangements.ts";
 import { modeStrengths, type Placement } from "../../microphone/mode-strength.ts";
@@ -10,7 +10,7 @@ import { onSphere } from "../../microphone/presets.ts";
 import { capsuleGains, weightedSum } from "../microphone/model.ts";
 import { misplaced } from "../random.ts";
 import { sumOf, upTo } from "../report.ts";
-import { sharesOf } from "./points.ts";
+import { weightsOf } from "./points.ts";
 
 /** One shell of capsules, as Chan analyses it. */
 export interface Sphere extends Placement {
@@ -40,12 +40,12 @@ export function recordedCoefficients(
     pattern,
   );
   const signals = capsuleGains({ ...sphere, capsules }, wavenumber, undefined, highestOrder)(from);
-  const [shares, strengths] = [sharesOf(points), modeStrengths(order, wavenumber, sphere)];
+  const [fractions, strengths] = [weightsOf(points), modeStrengths(order, wavenumber, sphere)];
   const harmonics = points.map((point) => planeWaveGains(order, point));
   return Array.from(harmonics[0], (_, acn) =>
     weightedSum(
       signals,
-      shares.map((share, q) => share * harmonics[q][acn]),
+      fractions.map((fraction, q) => fraction * harmonics[q][acn]),
     ).div(strengths[orderOfChannel(acn)]),
   );
 }

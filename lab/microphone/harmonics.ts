@@ -13,10 +13,10 @@ export function unwantedHarmonics(model: MicModel): Report {
   const [shell] = shellsOf(array).slice(-1);
   const matrix = aToBMatrix(array, shell, array.order);
   // Against the channel's own harmonic, whose power is 1 / (2n + 1).
-  const shares = matrix.map((row, acn) =>
+  const fractions = matrix.map((row, acn) =>
     Array.from(leakageOf(array, [row], HIGHEST_LISTED), (power) => power * (2 * orderOfChannel(acn) + 1)),
   );
-  const channels = shares.map((byOthers, acn) => {
+  const channels = fractions.map((byOthers, acn) => {
     const unwanted = upTo(HIGHEST_LISTED).filter((n) => n !== orderOfChannel(acn) && byOthers[n] > 1e-9);
     return {
       channel: model.channelName(acn),
@@ -63,7 +63,7 @@ export function unwantedHarmonics(model: MicModel): Report {
         x: { label: "Order of the field", range: [-0.5, HIGHEST_LISTED + 0.5] },
         y: { label: "Channel (ACN)", range: [matrix.length - 0.5, -0.5] },
         scale: { label: "Against its own (dB)", range: [-20, 10] },
-        values: shares.map((row) => row.map(powerDb)),
+        values: fractions.map((row) => row.map(powerDb)),
       },
       {
         kind: "lines",

@@ -3,9 +3,10 @@ import { type Direction, dot, toVector } from "../../ambisonics/direction.ts";
 import { channelsOfOrder, legendreSeries } from "../../ambisonics/harmonics.ts";
 import { UserError } from "../../core/user-error.ts";
 import type { MicArray } from "../../microphone/array.ts";
+import type { CompensationName } from "../../microphone/compensation.ts";
 import {
   CAPSULE_EQ_LEAD,
-  correctionOf,
+  compensationOf,
   designEncoder,
   type EncoderDesign,
   type EncoderOptions,
@@ -76,12 +77,14 @@ function responseOf(filter: Float32Array, hz: number, delay: number): Complex {
 export class MicModel {
   readonly array: MicArray;
   readonly title: string;
+  readonly compensation: CompensationName;
   private readonly design: EncoderDesign;
 
   constructor(microphone: Microphone, options: EncoderOptions) {
     this.array = microphone.array;
     this.design = designEncoder(microphone, RATE, options);
-    this.title = `${this.array.name}, correction ${correctionOf(microphone, options)}`;
+    this.compensation = compensationOf(microphone, options);
+    this.title = `${this.array.name}, compensation ${this.compensation}`;
   }
 
   /** Returns a function from the capsules' signals to the ACN/SN3D channels, without the filters' delay. */

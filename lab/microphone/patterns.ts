@@ -134,7 +134,7 @@ export async function frequencyResponses(
   ];
   // The thesis's matrix is plain sums and differences, which is louder than SN3D by these amounts.
   const [{ omniDb, channelDb }] = summary;
-  const isThesis = model.array.capsules.length === 4 && model.title.endsWith("none") && channel === 3;
+  const isThesis = model.array.capsules.length === 4 && model.compensation === "none" && channel === 3;
   const facts: Report["facts"] = isThesis
     ? {
         plainOmniDb: ["W as a plain sum (dB)", omniDb + powerDb(4)],

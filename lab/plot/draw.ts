@@ -10,16 +10,16 @@ import {
   label,
   legend,
   round,
-  type Shape,
   SIZE,
-  shape,
+  type SvgNode,
+  svgNode,
   tickText,
   toMarkup,
 } from "./drawing.ts";
 
 type PlotOf<Kind> = Extract<Plot, { kind: Kind }>;
 
-function curves(list: readonly Curve[], place: (x: number, y: number) => readonly [number, number]): Shape[] {
+function curves(list: readonly Curve[], place: (x: number, y: number) => readonly [number, number]): SvgNode[] {
   const drawn = list.map(({ points, style }, index) => {
     const steps = points.map(([x, y], i) => {
       if (y === null || !Number.isFinite(y)) return "";
@@ -28,7 +28,7 @@ function curves(list: readonly Curve[], place: (x: number, y: number) => readonl
       return `${Number.isFinite(points[i - 1]?.[1]) ? "L" : "M"}${at}`;
     });
     const colour = COLOURS[index % COLOURS.length];
-    return shape("path", {
+    return svgNode("path", {
       d: steps.join(""),
       stroke: colour,
       strokeWidth: 1.6,
@@ -39,7 +39,7 @@ function curves(list: readonly Curve[], place: (x: number, y: number) => readonl
   return [...drawn, ...legend(list.map(({ name }) => name))];
 }
 
-function lines(plot: PlotOf<"lines">): Shape[] {
+function lines(plot: PlotOf<"lines">): SvgNode[] {
   const { x, y, shapes } = axes(plot.x, plot.y);
   return [
     ...shapes,
@@ -48,7 +48,7 @@ function lines(plot: PlotOf<"lines">): Shape[] {
 }
 
 /** Seen from above with the front at the top, from −30 dB in the middle to +10 dB. */
-function polar(plot: PlotOf<"polar">): Shape[] {
+function polar(plot: PlotOf<"polar">): SvgNode[] {
   const place = (azimuth: number, decibels: number, beyond = 0): [number, number] => {
     const radius = 2.8 * (clamp(decibels, -30, 10) + 30) + beyond;
     return [SIZE.width / 2 - radius * Math.sin(toRadians(azimuth)), 156 - radius * Math.cos(toRadians(azimuth))];
@@ -82,7 +82,7 @@ function polar(plot: PlotOf<"polar">): Shape[] {
 
 const LEVELS = 32;
 
-function picture({ x, y, scale, values }: PlotOf<"picture">): Shape[] {
+function picture({ x, y, scale, values }: PlotOf<"picture">): SvgNode[] {
   const frame = { left: 96, right: 350, top: FRAME.top, bottom: 282 };
   const [low, high] = scale.range;
   const colour = scaleLinear<string>()
@@ -102,14 +102,19 @@ function picture({ x, y, scale, values }: PlotOf<"picture">): Shape[] {
   const step = (frame.bottom - frame.top) / (LEVELS + 1);
   return [
     ...paths.map((d, level) =>
-      shape("path", {
+      svgNode("path", {
         d: `${d}M366 ${round(frame.bottom - (level + 1) * step)}h12v${round(step + 0.4)}h-12z`,
         fill: colour(level),
         shapeRendering: "crispEdges",
       }),
     ),
-    ...[0, 0.5, 1].map((share) =>
-      label(383, frame.bottom + 4 - share * (frame.bottom - frame.top), tickText(low + share * (high - low)), "start"),
+    ...[0, 0.5, 1].map((fraction) =>
+      label(
+        383,
+        frame.bottom + 4 - fraction * (frame.bottom - frame.top),
+        tickText(low + fraction * (high - low)),
+        "start",
+      ),
     ),
     label(0, 0, scale.label, "middle", { transform: "translate(424 155) rotate(-90)" }),
     ...axes(x, y, frame).shapes,
@@ -117,7 +122,7 @@ function picture({ x, y, scale, values }: PlotOf<"picture">): Shape[] {
 }
 
 /** A surface whose distance from the middle is the gain, seen from the front left and above. */
-function balloon({ gains }: PlotOf<"balloon">): Shape[] {
+function balloon({ gains }: PlotOf<"balloon">): SvgNode[] {
   const eye = toVector({ azimuth: 55, elevation: 22 });
   const right = normalised(cross([0, 0, 1], eye));
   const up = cross(eye, right);
@@ -143,7 +148,7 @@ function balloon({ gains }: PlotOf<"balloon">): Shape[] {
     ...faces
       .sort((a, b) => depth(a) - depth(b))
       .map(({ gain, corners }) =>
-        shape("path", {
+        svgNode("path", {
           d: `M${corners.map((point) => place(point).join(" ")).join("L")}z`,
           fill: COLOURS[Number(gain < 0)],
           stroke: "#000",
@@ -152,7 +157,7 @@ function balloon({ gains }: PlotOf<"balloon">): Shape[] {
         }),
       ),
     ...Object.entries(directions).flatMap(([name, end]) => [
-      shape("path", {
+      svgNode("path", {
         d: `M${place([0, 0, 0]).join(" ")}L${place(end).join(" ")}`,
         stroke: "currentColor",
         strokeDasharray: "2 3",
@@ -164,7 +169,7 @@ function balloon({ gains }: PlotOf<"balloon">): Shape[] {
   ];
 }
 
-export function drawPlot(plot: Plot): Shape {
+export function drawPlot(plot: Plot): SvgNode {
   const body =
     plot.kind === "lines"
       ? lines(plot)
@@ -173,7 +178,7 @@ export function drawPlot(plot: Plot): Shape {
         : plot.kind === "picture"
           ? picture(plot)
           : balloon(plot);
-  return shape(
+  return svgNode(
     "g",
     { fontSize: 11 },
     label(SIZE.width / 2, 15, plot.title, "middle", { fontSize: 13, fontWeight: 600 }),
@@ -186,7 +191,7 @@ export function reportSvg({ title, plots }: Report): string {
   const columns = Math.min(2, plots.length);
   const [width, height] = [columns * SIZE.width, 36 + Math.ceil(plots.length / columns) * SIZE.height];
   const placed = plots.map((plot, index) =>
-    shape(
+    svgNode(
       "g",
       { transform: `translate(${(index % columns) * SIZE.width} ${36 + Math.floor(index / columns) * SIZE.height})` },
       drawPlot(plot),
@@ -200,5 +205,5 @@ export function reportSvg({ title, plots }: Report): string {
     color: "#1d2126",
     fontFamily: "sans-serif",
   };
-  return `${toMarkup(shape("svg", attributes, shape("rect", { width, height, fill: "#fff" }), label(12, 22, title, "start", { fontSize: 14 }), ...placed))}\n`;
+  return `${toMarkup(svgNode("svg", attributes, svgNode("rect", { width, height, fill: "#fff" }), label(12, 22, title, "start", { fontSize: 14 }), ...placed))}\n`;
 }

@@ -2,10 +2,10 @@ import { scaleLinear, scaleLog } from "d3-scale";
 import type { Axis } from "../report.ts";
 
 /** An SVG element as data. The window makes React elements of it, and `toMarkup` a file. */
-export interface Shape {
+export interface SvgNode {
   readonly tag: string;
   readonly attributes: Readonly<Record<string, string | number>>;
-  readonly children: readonly (Shape | string)[];
+  readonly children: readonly (SvgNode | string)[];
 }
 
 export const SIZE = { width: 480, height: 330 };
@@ -14,7 +14,7 @@ export const FRAME = { left: 58, right: 462, top: 28, bottom: 250 };
 /** Told apart on a dark and on a light page. */
 export const COLOURS = ["#d9822b", "#1b9e9a", "#5b8def", "#d1538f", "#7fa62b", "#9a6fdb", "#8a9099", "#c9a400"];
 
-export const shape = (tag: string, attributes: Shape["attributes"], ...children: Shape["children"]): Shape => ({
+export const svgNode = (tag: string, attributes: SvgNode["attributes"], ...children: SvgNode["children"]): SvgNode => ({
   tag,
   attributes,
   children,
@@ -25,13 +25,13 @@ export const label = (
   y: number,
   text: string,
   textAnchor = "middle",
-  more: Shape["attributes"] = {},
-): Shape => shape("text", { x: round(x), y: round(y), textAnchor, fill: "currentColor", ...more }, text);
+  more: SvgNode["attributes"] = {},
+): SvgNode => svgNode("text", { x: round(x), y: round(y), textAnchor, fill: "currentColor", ...more }, text);
 
 export const round = (pixel: number): number => Math.round(10 * pixel) / 10;
 
-export const gridLine = (d: string): Shape =>
-  shape("path", { d, fill: "none", stroke: "currentColor", strokeOpacity: 0.18 });
+export const gridLine = (d: string): SvgNode =>
+  svgNode("path", { d, fill: "none", stroke: "currentColor", strokeOpacity: 0.18 });
 
 export const tickText = (value: number): string =>
   (Math.abs(value) >= 1000 ? `${value / 1000}k` : String(Number(value.toPrecision(4)))).replace("-", "−");
@@ -65,7 +65,7 @@ export function axes(xAxis: Axis, yAxis: Axis, { left, right, top, bottom } = FR
   return { x: x.place, y: y.place, shapes };
 }
 
-export function legend(names: readonly string[]): Shape[] {
+export function legend(names: readonly string[]): SvgNode[] {
   const perRow = names.some(({ length }) => length > 14) ? 3 : Math.min(5, names.length);
   return names.flatMap((name, index) => {
     const [x, y] = [
@@ -73,13 +73,13 @@ export function legend(names: readonly string[]): Shape[] {
       303 + 16 * Math.floor(index / perRow),
     ];
     return [
-      shape("path", { d: `M${round(x)} ${y - 4}h14`, stroke: COLOURS[index % COLOURS.length], strokeWidth: 3 }),
+      svgNode("path", { d: `M${round(x)} ${y - 4}h14`, stroke: COLOURS[index % COLOURS.length], strokeWidth: 3 }),
       label(x + 19, y, name, "start"),
     ];
   });
 }
 
-export function toMarkup(item: Shape | string): string {
+export function toMarkup(item: SvgNode | string): string {
   const escaped = (text: string): string =>
     text.replace(/\p{Cc}/gu, " ").replace(/[<>&"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
   if (typeof item === "string") return escaped(item);

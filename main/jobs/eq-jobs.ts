@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { UserError } from "../../core/user-error.ts";
-import type { Equalisation } from "../../hrtf/eq/bands.ts";
-import { type Correction, correctionCurves } from "../../hrtf/eq/correction.ts";
-import type { EqSettings } from "../../hrtf/eq/settings.ts";
+import type { Equalisation } from "../../eq/bands.ts";
+import { type Correction, correctionCurves } from "../../eq/correction.ts";
+import type { EqSettings } from "../../eq/settings.ts";
 import { holdsHeadphones, purposeOf, readEqFile } from "../../media/eq-file.ts";
 
 /** An equalisation from `path` as a player keeps it. One that sets its own level keeps that; any other gets headroom. */

@@ -1,13 +1,13 @@
 import { type Direction, toDirection } from "../../ambisonics/direction.ts";
 import { messageOf } from "../../core/user-error.ts";
+import { PLOT_FREQUENCIES } from "../../dsp/spectral/response-curve.ts";
+import type { EqBand } from "../../eq/bands.ts";
+import { fitBands } from "../../eq/fit.ts";
 import { isRefined } from "../../hrtf/decoder-options.ts";
 import { type Design, designFilters, prepareSet } from "../../hrtf/design.ts";
-import type { EqBand } from "../../hrtf/eq/bands.ts";
-import { fitBands } from "../../hrtf/eq/fit.ts";
 import { type HrirSet, swapEars, thinSet } from "../../hrtf/hrir-set.ts";
 import { isMirrored, shortcomingsOf } from "../../hrtf/inspect.ts";
-import { diffuseLoudnessShares } from "../../hrtf/loudness.ts";
-import { PLOT_FREQUENCIES } from "../../hrtf/plot-frequencies.ts";
+import { diffuseLoudnessFractions } from "../../hrtf/loudness.ts";
 import { type DirectionResponse, responseAt } from "../../hrtf/response-curves.ts";
 import { loadSofa } from "../../hrtf/sofa/load.ts";
 import { DEFAULT_HRTF_PATH } from "../../media/installed-files.ts";
@@ -27,18 +27,18 @@ export interface DesignRequest {
 
 export interface DesignResult {
   readonly design: Design;
-  readonly loudnessShares: readonly number[];
+  readonly loudnessFractions: readonly number[];
   readonly summary: HrtfSummary;
   readonly warnings: readonly string[];
-  /** What `finalDesign` should be asked, where MagLS stands in for it. */
-  readonly standsInFor?: DesignRequest;
+  /** What `finalDesign` should be asked, where these are provisional MagLS filters. */
+  readonly provisionalFor?: DesignRequest;
 }
 
 /** The file's own attribute says that there is no licence; this is the one that its authors gave. */
 const KEMAR_LICENCE = "Free for any use, provided that Bill Gardner and Keith Martin, MIT Media Lab (1994), are cited";
 
 /** Enough for any order, and few enough that a dense set is heard as soon as a sparse one. */
-const STAND_IN_DIRECTIONS = 400;
+const PROVISIONAL_DIRECTIONS = 400;
 
 const sets = new RecentCache<HrirSet>(3);
 const prepared = new RecentCache<ReturnType<typeof prepareSet>>(2);
@@ -72,8 +72,8 @@ async function compute(request: DesignRequest, mostDirections = Number.POSITIVE_
     mirrored: isMirrored(set),
     shortcomings: shortcomingsOf(set),
   };
-  const loudnessShares = diffuseLoudnessShares(designed.filters, designed.sampleRate);
-  return { design: designed, loudnessShares, summary, warnings: hrtfWarnings(set, request.decoding.swapEars) };
+  const loudnessFractions = diffuseLoudnessFractions(designed.filters, designed.sampleRate);
+  return { design: designed, loudnessFractions, summary, warnings: hrtfWarnings(set, request.decoding.swapEars) };
 }
 
 /** From the cache on disk if it is there, which gives the very same numbers. */
@@ -102,8 +102,8 @@ export async function design(request: DesignRequest): Promise<DesignResult> {
   const cached = name && (await readDesign(name));
   return (
     cached || {
-      ...(await compute({ ...request, decoding: { ...request.decoding, decoder: "magls" } }, STAND_IN_DIRECTIONS)),
-      standsInFor: request,
+      ...(await compute({ ...request, decoding: { ...request.decoding, decoder: "magls" } }, PROVISIONAL_DIRECTIONS)),
+      provisionalFor: request,
     }
   );
 }

@@ -1,6 +1,6 @@
 import type { PackedError } from "../../core/user-error.ts";
 import type { ToolName } from "../../lab/tools.ts";
-import type { Source } from "../../media/source.ts";
+import type { Source } from "../../media/sources/source.ts";
 import { type BeamOptions, beamFile } from "../offline/beam-file.ts";
 import { type ConvertOptions, convertFile } from "../offline/convert-file.ts";
 import { type RenderOptions, renderFile } from "../offline/render-file.ts";

@@ -1,13 +1,13 @@
-import { addPower, RealFft } from "../../dsp/spectrum.ts";
-import { NOMINAL_RATE } from "../../hrtf/eq/settings.ts";
-import { curveOf } from "../../hrtf/response-curves.ts";
-import type { MicOptions } from "../../media/capsules.ts";
-import type { FieldInfo } from "../../media/field-info.ts";
+import { curveOf } from "../../dsp/spectral/response-curve.ts";
+import { addPower, RealFft } from "../../dsp/spectral/spectrum.ts";
+import { NOMINAL_RATE } from "../../eq/settings.ts";
+import type { FieldInfo } from "../../media/identify/field-info.ts";
 import { loadMicrophone } from "../../media/microphone-file.ts";
-import { openSource, orderOf } from "../../media/source.ts";
+import type { MicOptions } from "../../media/sources/capsules.ts";
+import { liveFieldOf } from "../../media/sources/live-input.ts";
+import { openSource, orderOf } from "../../media/sources/source.ts";
 import { aliasingHz, shellsOf } from "../../microphone/array.ts";
-import { correctionOf, designEncoder } from "../../microphone/encoder-design.ts";
-import { liveFieldOf } from "../../native-audio/live-field.ts";
+import { compensationOf, designEncoder } from "../../microphone/encoder-design.ts";
 import type { PlayedSource } from "../../native-audio/messages.ts";
 import type { MicrophoneSummary } from "../protocol/state.ts";
 
@@ -36,7 +36,7 @@ export async function describeMicrophone(mic: MicOptions): Promise<MicrophoneSum
   const innermost = shellsOf(array).at(-1) ?? array.capsules[0];
   return {
     array,
-    correction: correctionOf(microphone, mic),
+    correction: compensationOf(microphone, mic),
     isCalibrated: Boolean(microphone.calibration?.filters),
     aliasingHz: aliasingHz(innermost, array.order),
     delaySeconds: delay / NOMINAL_RATE,

@@ -1,5 +1,5 @@
 import { createPlanes, slicePlanes } from "../../dsp/planes.ts";
-import { openSource, type Source } from "../../media/source.ts";
+import { openSource, type Source } from "../../media/sources/source.ts";
 import type { Waveform } from "../protocol/state.ts";
 
 const COLUMNS = 1200;

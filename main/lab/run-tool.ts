@@ -98,7 +98,7 @@ export interface ToolOptions {
   /** Lets the tool replace a file that it writes. */
   readonly force?: boolean;
   readonly signal?: AbortSignal;
-  readonly onProgress?: (share: number) => void;
+  readonly onProgress?: (fraction: number) => void;
 }
 
 const BREATH_MS = 50;
@@ -113,9 +113,9 @@ export async function runTool<Name extends ToolName>(
     throw new UserError(name, "the lab has no such tool", `It has ${TOOL_NAMES.join(", ")}`);
   const values = checkValues(parametersOf(name), given) as Values<Name>;
   let breathedAt = performance.now();
-  const step = async (share: number): Promise<void> => {
+  const step = async (fraction: number): Promise<void> => {
     if (performance.now() - breathedAt < BREATH_MS) return;
-    onProgress?.(share);
+    onProgress?.(fraction);
     // A request to cancel can only arrive between turns of the event loop.
     await setImmediate();
     signal?.throwIfAborted();

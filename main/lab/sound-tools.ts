@@ -1,20 +1,20 @@
 import { gainFromDb } from "../../core/numbers.ts";
 import { UserError } from "../../core/user-error.ts";
-import { deconvolver, exponentialSweep, indexOfPeak } from "../../dsp/sweep.ts";
+import { deconvolver, exponentialSweep, indexOfPeak } from "../../dsp/spectral/sweep.ts";
 import { absorption } from "../../lab/absorption/absorption.ts";
 import { checkGeometry } from "../../lab/absorption/reflection.ts";
 import { capsuleResponses, responsePlot } from "../../lab/microphone/impulse.ts";
 import { powerDb, type Report, type Step } from "../../lab/report.ts";
 import type { Values } from "../../lab/tools.ts";
-import { fromCapsules } from "../../media/capsules.ts";
-import { convolved } from "../../media/convolved.ts";
-import { writeField, writeSource } from "../../media/field-writer.ts";
+import { writeField, writeSource } from "../../media/containers/field-writer.ts";
+import { openAudio } from "../../media/containers/open-audio.ts";
+import { PcmWriter } from "../../media/containers/pcm/pcm-writer.ts";
+import { inMemory, readWhole } from "../../media/containers/whole-file.ts";
 import { loadMicrophone } from "../../media/microphone-file.ts";
-import { openAudio } from "../../media/open-audio.ts";
 import { type OutputOptions, writeAtomically } from "../../media/output-file.ts";
-import { PcmWriter } from "../../media/pcm-writer.ts";
-import { openSource } from "../../media/source.ts";
-import { inMemory, readWhole } from "../../media/whole-file.ts";
+import { fromCapsules } from "../../media/sources/capsules.ts";
+import { convolved } from "../../media/sources/convolved.ts";
+import { openSource } from "../../media/sources/source.ts";
 import { measure } from "../../native-audio/sound-output.ts";
 
 export interface Context extends OutputOptions {
@@ -138,8 +138,8 @@ export async function simulateRecording(values: Values<"simulate">, context: Con
     if (signal && signal.channels !== 1)
       throw new UserError(String(values.signal), `it has ${signal.channels} channels`, "Give a mono file");
     const sampleRate = signal?.sampleRate ?? values.rate;
-    const { planes: raw, arrival } = await capsuleResponses(array, values, sampleRate, (share) =>
-      context.step(share / 2),
+    const { planes: raw, arrival } = await capsuleResponses(array, values, sampleRate, (fraction) =>
+      context.step(fraction / 2),
     );
     const capsules = inMemory(raw, sampleRate);
     const encoded =
@@ -150,7 +150,10 @@ export async function simulateRecording(values: Values<"simulate">, context: Con
       ? await readWhole(out, { ...capsules, channels: (encoded.order + 1) ** 2, read: encoded.read })
       : raw;
     const source = signal ? convolved(signal, planes) : inMemory(planes, sampleRate);
-    const options = { ...context, onProgress: (share: number) => void context.step(0.5 + share / 2).catch(() => {}) };
+    const options = {
+      ...context,
+      onProgress: (fraction: number) => void context.step(0.5 + fraction / 2).catch(() => {}),
+    };
     const warnings = await (to === "capsules"
       ? writeAtomically(out, options, (handle) =>
           writeSource(source, new PcmWriter(handle, { ...source, encoding: "float32" }), options),

@@ -1,9 +1,9 @@
 import { type Beam, beamWeights } from "../../ambisonics/beams.ts";
-import { writeSource } from "../../media/field-writer.ts";
-import { mixed } from "../../media/mixed.ts";
+import { writeSource } from "../../media/containers/field-writer.ts";
+import { PcmWriter } from "../../media/containers/pcm/pcm-writer.ts";
 import { writeAtomically } from "../../media/output-file.ts";
-import { PcmWriter } from "../../media/pcm-writer.ts";
-import { openSource, orderOf } from "../../media/source.ts";
+import { mixed } from "../../media/sources/mixed.ts";
+import { openSource, orderOf } from "../../media/sources/source.ts";
 import type { ConvertOptions, ConvertResult } from "./convert-file.ts";
 
 export interface BeamOptions extends Omit<ConvertOptions, "to"> {

@@ -1,7 +1,7 @@
 import { UserError } from "../../core/user-error.ts";
+import { openAudio } from "../../media/containers/open-audio.ts";
+import { readWhole } from "../../media/containers/whole-file.ts";
 import { loadMicrophone, saveMicrophone } from "../../media/microphone-file.ts";
-import { openAudio } from "../../media/open-audio.ts";
-import { readWhole } from "../../media/whole-file.ts";
 import { calibrate } from "../../microphone/calibration/calibrate.ts";
 import type { Take } from "../../microphone/calibration/takes.ts";
 import type { Calibration } from "../../microphone/encoder-design.ts";

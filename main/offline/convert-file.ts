@@ -1,9 +1,9 @@
-import type { Format } from "../../ambisonics/formats.ts";
-import { isTenSignal } from "../../ambisonics/zheh.ts";
-import type { FieldInfo } from "../../media/field-info.ts";
-import { containerNamedBy, type WriteOptions, writeField } from "../../media/field-writer.ts";
-import type { OutputEncoding } from "../../media/output-encoding.ts";
-import { openSource, orderOf, type Source } from "../../media/source.ts";
+import type { Format } from "../../ambisonics/formats/formats.ts";
+import { isTenSignal } from "../../ambisonics/formats/zheh.ts";
+import { containerNamedBy, type WriteOptions, writeField } from "../../media/containers/field-writer.ts";
+import type { OutputEncoding } from "../../media/containers/output-encoding.ts";
+import type { FieldInfo } from "../../media/identify/field-info.ts";
+import { openSource, orderOf, type Source } from "../../media/sources/source.ts";
 
 export interface ConvertOptions extends Omit<Source, "path">, WriteOptions {
   readonly to: Format;

@@ -1,29 +1,29 @@
 import { resolve } from "node:path";
-import { AHEAD, createPose, type Quaternion } from "../../ambisonics/pose.ts";
-import { type PoseTrack, poseAt } from "../../ambisonics/pose-track.ts";
+import { AHEAD, createPose, type Quaternion } from "../../ambisonics/rotation/pose.ts";
+import { type PoseTrack, poseAt } from "../../ambisonics/rotation/pose-track.ts";
 import { dbFromGain, gainFromDb } from "../../core/numbers.ts";
 import { UserError } from "../../core/user-error.ts";
-import { ringFrames } from "../../dsp/biquad.ts";
-import { partitionFilters, tapsOf } from "../../dsp/filter-matrix.ts";
-import { LIMITER_DELAY_FRAMES, Limiter } from "../../dsp/limiter.ts";
+import { partitionFilters, tapsOf } from "../../dsp/convolution/filter-matrix.ts";
+import { ringFrames } from "../../dsp/filters/biquad.ts";
+import { LIMITER_DELAY_FRAMES, Limiter } from "../../dsp/filters/limiter.ts";
 import { createPlanes, type Planes, peakOf, slicePlanes } from "../../dsp/planes.ts";
-import { BinauralRenderer } from "../../hrtf/binaural-renderer.ts";
+import type { SampleSource } from "../../dsp/sample-source.ts";
+import { CEILING } from "../../engine/live/playout.ts";
+import { BinauralRenderer } from "../../engine/stages/binaural-renderer.ts";
+import { UNSTEERED, withHeadLocked } from "../../engine/stages/head-locked.ts";
+import { steeringDelay } from "../../engine/stages/steering.ts";
+import { cascadeOf, type Equalisation } from "../../eq/bands.ts";
+import { correctionMatrix } from "../../eq/correction.ts";
+import { FLAT_EQ } from "../../eq/presets.ts";
 import type { DecoderOptions } from "../../hrtf/decoder-options.ts";
 import { atSampleRate, type Design, withDefaults } from "../../hrtf/design.ts";
-import { cascadeOf, type Equalisation } from "../../hrtf/eq/bands.ts";
-import { correctionMatrix } from "../../hrtf/eq/correction.ts";
-import { FLAT_EQ } from "../../hrtf/eq/presets.ts";
-import { UNSTEERED, withHeadLocked } from "../../hrtf/head-locked.ts";
-import { steeringDelay } from "../../hrtf/parametric/steering.ts";
-import type { SampleSource } from "../../media/audio-reader.ts";
-import type { FieldInfo } from "../../media/field-info.ts";
+import type { OutputEncoding } from "../../media/containers/output-encoding.ts";
+import { PcmWriter } from "../../media/containers/pcm/pcm-writer.ts";
+import type { FieldInfo } from "../../media/identify/field-info.ts";
 import { DEFAULT_HRTF_PATH } from "../../media/installed-files.ts";
-import type { OutputEncoding } from "../../media/output-encoding.ts";
 import { type OutputOptions, writeAtomically } from "../../media/output-file.ts";
-import { PcmWriter } from "../../media/pcm-writer.ts";
-import { resampled } from "../../media/resampled.ts";
-import { openSource, orderOf, type Source } from "../../media/source.ts";
-import { CEILING } from "../../native-audio/playout.ts";
+import { resampled } from "../../media/sources/resampled.ts";
+import { openSource, orderOf, type Source } from "../../media/sources/source.ts";
 import { finalDesign } from "../jobs/hrtf-jobs.ts";
 
 export interface RenderOptions extends Omit<Source, "path">, Partial<DecoderOptions>, OutputOptions {
@@ -42,8 +42,8 @@ export interface RenderOptions extends Omit<Source, "path">, Partial<DecoderOpti
   readonly signal?: AbortSignal;
   /** Called once the input is open, before the work starts. */
   readonly onOpen?: (info: FieldInfo) => void;
-  /** Called with the share that is done, from 0 to 1. */
-  readonly onProgress?: (share: number) => void;
+  /** Called with the fraction that is done, from 0 to 1. */
+  readonly onProgress?: (fraction: number) => void;
 }
 
 export interface RenderResult {
@@ -68,7 +68,7 @@ interface Pass {
   readonly design: Design;
   readonly options: RenderOptions;
   readonly gainDb: number;
-  write(ears: Planes, share: number): Promise<void>;
+  write(ears: Planes, fraction: number): Promise<void>;
 }
 
 async function renderPass({ field, design, options, gainDb, write }: Pass) {
@@ -147,20 +147,20 @@ export async function renderFile(
       const unsteered = design.steering && opened.info.headLocked ? [UNSTEERED] : [];
       const common = { field: resampled(opened, sampleRate), design, options };
       let gainDb = options.gainDb ?? 0;
-      const firstShare = options.peaks === "normalise" ? 0.5 : 0;
-      if (firstShare > 0) {
+      const firstFraction = options.peaks === "normalise" ? 0.5 : 0;
+      if (firstFraction > 0) {
         const { peak } = await renderPass({
           ...common,
           gainDb,
-          write: async (_, share) => onProgress?.(share * firstShare),
+          write: async (_, fraction) => onProgress?.(fraction * firstFraction),
         });
         if (peak > 0) gainDb += dbFromGain(CEILING / peak);
       }
 
       const writer = new PcmWriter(handle, { sampleRate, channels: 2, encoding });
-      const write = async (ears: Planes, share: number): Promise<void> => {
+      const write = async (ears: Planes, fraction: number): Promise<void> => {
         await writer.write(ears);
-        onProgress?.(firstShare + share * (1 - firstShare));
+        onProgress?.(firstFraction + fraction * (1 - firstFraction));
       };
       const { peak, invalidSamples } = await renderPass({ ...common, gainDb, write });
       await writer.finish();

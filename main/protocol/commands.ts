@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { BEAM_PATTERNS } from "../../ambisonics/beams.ts";
-import { FORMATS } from "../../ambisonics/formats.ts";
+import { FORMATS } from "../../ambisonics/formats/formats.ts";
 import { MAX_ORDER } from "../../ambisonics/harmonics.ts";
 import { MIRRORS, POSITIONS } from "../../ambisonics/shaping.ts";
 import { TOOL_NAMES } from "../../lab/tools.ts";
-import { OUTPUT_ENCODINGS } from "../../media/output-encoding.ts";
+import { OUTPUT_ENCODINGS } from "../../media/containers/output-encoding.ts";
 import {
   blockSizeSchema,
   decodingSchema,

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { LAYOUT_NAMES, MAX_LOUDSPEAKERS } from "../../ambisonics/layouts.ts";
 import { LIMITS, VOLUME_RANGE } from "../../core/limits.ts";
-import { MAX_SECTIONS } from "../../dsp/biquad.ts";
 import { BLOCK_SIZES, DEFAULT_BLOCK_SIZE } from "../../dsp/block-size.ts";
+import { MAX_SECTIONS } from "../../dsp/filters/biquad.ts";
+import { PLOT_FREQUENCIES } from "../../dsp/spectral/response-curve.ts";
+import { BAND_RANGES, BAND_TYPES } from "../../eq/bands.ts";
 import { DECODER_NAMES, DEFAULT_DECODER_OPTIONS, HRTF_EQS, WEIGHTINGS } from "../../hrtf/decoder-options.ts";
-import { BAND_RANGES, BAND_TYPES } from "../../hrtf/eq/bands.ts";
-import { PLOT_FREQUENCIES } from "../../hrtf/plot-frequencies.ts";
-import { CORRECTIONS, NOISE_GAIN_RANGE } from "../../microphone/corrections.ts";
+import { COMPENSATIONS, NOISE_GAIN_RANGE } from "../../microphone/compensation.ts";
 
 const within = ({ min, max }: { min: number; max: number }) => z.number().min(min).max(max);
 
@@ -70,7 +70,7 @@ export const trackerOptionsSchema = z.object({
 
 export const micSchema = z.object({
   model: pathSchema,
-  correction: z.enum(CORRECTIONS).optional(),
+  correction: z.enum(COMPENSATIONS).optional(),
   maxNoiseGainDb: within(NOISE_GAIN_RANGE).optional(),
   capsuleOrder: z.array(z.string().max(8)).max(4).readonly().optional(),
   trimsDb: z

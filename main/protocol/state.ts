@@ -1,14 +1,14 @@
 import type { Beam } from "../../ambisonics/beams.ts";
 import type { Direction } from "../../ambisonics/direction.ts";
-import type { Quaternion } from "../../ambisonics/pose.ts";
+import type { Quaternion } from "../../ambisonics/rotation/pose.ts";
 import type { Shape } from "../../ambisonics/shaping.ts";
+import type { Curve } from "../../dsp/spectral/response-curve.ts";
+import type { FieldLevels, InputStatus, Loop, OpenedStream } from "../../engine/live/status.ts";
 import type { HrirDescription } from "../../hrtf/hrir-set.ts";
-import type { Curve } from "../../hrtf/response-curves.ts";
-import type { FieldInfo } from "../../media/field-info.ts";
+import type { FieldInfo } from "../../media/identify/field-info.ts";
 import type { MicArray } from "../../microphone/array.ts";
-import type { CorrectionName } from "../../microphone/corrections.ts";
+import type { CompensationName } from "../../microphone/compensation.ts";
 import type { SoundDevice } from "../../native-audio/device.ts";
-import type { FieldLevels, InputStatus, Loop, OpenedStream } from "../../native-audio/status.ts";
 import type { Preset, Settings } from "./settings.ts";
 import type { TrackerKind, TrackerKindInfo } from "./tracker-kinds.ts";
 
@@ -48,7 +48,7 @@ export interface EqCurves {
 
 export interface MicrophoneSummary {
   readonly array: MicArray;
-  readonly correction: CorrectionName;
+  readonly correction: CompensationName;
   /** Whether it has measured filters. */
   readonly isCalibrated: boolean;
   readonly aliasingHz: number;
@@ -109,7 +109,7 @@ export interface SessionState extends Settings {
   readonly decoderNotes: readonly string[];
   readonly eqCurves: EqCurves | null;
   readonly designing: boolean;
-  /** Whether MagLS is standing in for filters that take longer. */
+  /** Whether provisional MagLS filters are heard while those that take longer are designed. */
   readonly refining: boolean;
   readonly blindTest: BlindTestState | null;
   readonly presets: readonly Preset[];

@@ -3,10 +3,10 @@ export const TRACKER_KINDS = {
   razor: { name: "Razor IMU", place: "serial" },
   "razor-binary": { name: "Razor IMU, binary mode", place: "serial" },
   nvsonic: { name: "nvsonic", place: "serial" },
-  osc: { name: "OSC (SPARTA, IEM, ADM)", place: "udp", usual: "9000" },
-  opentrack: { name: "OpenTrack (webcam, phone)", place: "udp", usual: "4242" },
-  mrheadtracker: { name: "MrHeadTracker", place: "midi", usual: "MrHeadTracker" },
-  supperware: { name: "Supperware", place: "midi", usual: "Head Tracker" },
+  osc: { name: "OSC (SPARTA, IEM, ADM)", place: "udp", defaultPlace: "9000" },
+  opentrack: { name: "OpenTrack (webcam, phone)", place: "udp", defaultPlace: "4242" },
+  mrheadtracker: { name: "MrHeadTracker", place: "midi", defaultPlace: "MrHeadTracker" },
+  supperware: { name: "Supperware", place: "midi", defaultPlace: "Head Tracker" },
   log: { name: "Replay of a pose log", place: "file" },
 } as const satisfies Record<string, TrackerKindInfo>;
 
@@ -14,7 +14,7 @@ export interface TrackerKindInfo {
   readonly name: string;
   readonly place: "serial" | "udp" | "midi" | "file";
   /** The place where the address gives none. */
-  readonly usual?: string;
+  readonly defaultPlace?: string;
 }
 
 export type TrackerKind = keyof typeof TRACKER_KINDS;

@@ -1,4 +1,4 @@
-import type { StreamStatus } from "../../native-audio/status.ts";
+import type { StreamStatus } from "../../engine/live/status.ts";
 import { JobRunner } from "../jobs/job-runner.ts";
 import type { LiveState, Waveform } from "../protocol/state.ts";
 import type { Player } from "./player.ts";

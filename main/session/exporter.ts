@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
-import { AHEAD } from "../../ambisonics/pose.ts";
+import { AHEAD } from "../../ambisonics/rotation/pose.ts";
 import { UserError } from "../../core/user-error.ts";
 import { JobRunner } from "../jobs/job-runner.ts";
 import type { CommandOf } from "../protocol/commands.ts";
 import type { Head } from "./head.ts";
-import type { Listening } from "./listening.ts";
-import type { Playback } from "./playback.ts";
+import type { Playback } from "./playback/transport.ts";
+import type { Listening } from "./setups/setups.ts";
 import type { Store } from "./store.ts";
 
 /** Renders the open recording through the active set-up to a file, on a thread of its own, while playing goes on. */
@@ -48,8 +48,8 @@ export class Exporter {
     if (live) throw new UserError("Export", "a live input has no end", "Record it, and open the recording");
     const output = resolve(path);
     const common = { ...reading, shape, encoding, force: replace };
-    const onProgress = (share: number): void => {
-      const rounded = Math.floor(100 * share) / 100;
+    const onProgress = (fraction: number): void => {
+      const rounded = Math.floor(100 * fraction) / 100;
       if (rounded !== this.store.state.exporting?.share)
         this.store.patch({ exporting: { path: output, share: rounded } });
     };

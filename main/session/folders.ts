@@ -9,7 +9,7 @@ const MAX_ENTRIES = 3000;
 const SEARCH_DEPTH = 3;
 const SEARCH_MS = 1500;
 
-function usualPlaces(): FolderListing["places"] {
+function standardPlaces(): FolderListing["places"] {
   const home = homedir();
   const places = [
     ...["Music", "Downloads", "Desktop", "Documents"].map((name) => ({ name, path: join(home, name) })),
@@ -44,13 +44,13 @@ export async function listFolder(given: string): Promise<FolderListing> {
     separator: sep,
     entries: entries.sort((a, b) => Number(b.bytes === null) - Number(a.bytes === null)),
     omitted: Math.max(0, visible.length - MAX_ENTRIES),
-    places: usualPlaces(),
+    places: standardPlaces(),
   };
 }
 
 /**
  * Finds a file that was dropped on a browser window, which tells its name, size and time but never its place.
- * Looks beside `known` files and a few levels under the usual folders, and takes only a match on all three.
+ * Looks beside `known` files and a few levels under the standard folders, and takes only a match on all three.
  */
 export async function locateFile(
   file: { name: string; size: number; modified: number },
@@ -58,8 +58,8 @@ export async function locateFile(
 ): Promise<string | null> {
   const deadline = performance.now() + SEARCH_MS;
   const seen = new Set<string>();
-  const usual = usualPlaces().filter(({ name }) => name !== "Computer");
-  let folders = [...known.map(dirname), ...usual.map(({ path }) => path)];
+  const standard = standardPlaces().filter(({ name }) => name !== "Computer");
+  let folders = [...known.map(dirname), ...standard.map(({ path }) => path)];
   for (let depth = 0; depth <= SEARCH_DEPTH; depth++) {
     const deeper: string[] = [];
     for (const folder of folders) {

@@ -1,21 +1,21 @@
 import { basename, dirname, resolve } from "node:path";
 import { UserError } from "../../core/user-error.ts";
-import { EQ_PRESETS } from "../../hrtf/eq/presets.ts";
+import { EQ_PRESETS } from "../../eq/presets.ts";
 import { writeEqFile } from "../../media/eq-file.ts";
 import { readLayout } from "../../media/text/layout-file.ts";
 import { MIC_PRESETS } from "../../microphone/presets.ts";
 import { listSoundDevices } from "../../native-audio/sound-output.ts";
 import type { Command, CommandOf, Preset, ResultOf } from "../protocol/index.ts";
 import type { Storage } from "../settings/storage.ts";
-import { listMidiInputs } from "../tracker/midi-ports.ts";
-import { listSerialPorts } from "../tracker/ports.ts";
-import { BlindTest } from "./blind-test.ts";
+import { listMidiInputs } from "../tracker/links/midi-ports.ts";
+import { listSerialPorts } from "../tracker/links/serial-ports.ts";
 import type { Exporter } from "./exporter.ts";
 import { listFolder, locateFile } from "./folders.ts";
-import type { HrtfList } from "./hrtf-list.ts";
 import type { Lab } from "./lab.ts";
+import type { Playlist } from "./playback/playlist.ts";
 import type { Player } from "./player.ts";
-import type { Playlist } from "./playlist.ts";
+import { BlindTest } from "./setups/blind-test.ts";
+import type { HrtfList } from "./setups/hrtf-list.ts";
 
 type Outcome<Type extends Command["type"]> = ResultOf<Type> extends undefined ? unknown : Promise<ResultOf<Type>>;
 

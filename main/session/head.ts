@@ -1,7 +1,7 @@
-import { AHEAD, inverse, type PoseAngles, poseFromAngles, type Quaternion } from "../../ambisonics/pose.ts";
-import { PosePredictor } from "../../ambisonics/pose-predictor.ts";
+import { AHEAD, inverse, type PoseAngles, poseFromAngles, type Quaternion } from "../../ambisonics/rotation/pose.ts";
 import { TaskQueue } from "../../core/task-queue.ts";
 import { UserError } from "../../core/user-error.ts";
+import { PosePredictor } from "../../engine/head/pose-predictor.ts";
 import type { TrackerSettings } from "../protocol/settings.ts";
 import type { MountingStep } from "../protocol/state.ts";
 import { driverFor } from "../tracker/address.ts";

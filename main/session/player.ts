@@ -1,8 +1,8 @@
 import { JobRunner } from "../jobs/job-runner.ts";
 import { Head } from "./head.ts";
-import { Listening } from "./listening.ts";
-import { Playback } from "./playback.ts";
-import { Shaping } from "./shaping.ts";
+import { Shaping } from "./playback/shaping.ts";
+import { Playback } from "./playback/transport.ts";
+import { Listening } from "./setups/setups.ts";
 import { Sound } from "./sound.ts";
 import type { Store } from "./store.ts";
 

@@ -5,10 +5,10 @@ import { Storage } from "../settings/storage.ts";
 import { Displays } from "./displays.ts";
 import { Exporter } from "./exporter.ts";
 import { createHandlers, type Handlers } from "./handlers.ts";
-import { HrtfList } from "./hrtf-list.ts";
 import { Lab } from "./lab.ts";
+import { Playlist } from "./playback/playlist.ts";
 import { Player } from "./player.ts";
-import { Playlist } from "./playlist.ts";
+import { HrtfList } from "./setups/hrtf-list.ts";
 import { Store } from "./store.ts";
 
 export interface SessionOptions {

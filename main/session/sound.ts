@@ -1,6 +1,6 @@
+import type { OpenedStream } from "../../engine/live/status.ts";
 import type { Control, PlayedSource, RecordingRequest, StreamOptions } from "../../native-audio/messages.ts";
 import { type OutputListener, SoundOutput } from "../../native-audio/sound-output.ts";
-import type { OpenedStream } from "../../native-audio/status.ts";
 
 type Standing = Exclude<Control, { type: "seek" | "playing" }>;
 

@@ -11,7 +11,7 @@ const PRESETS_VERSION = 1;
 /** A dragged slider changes a setting many times a second. */
 const SAVE_DELAY_MS = 250;
 
-export const usualSettingsFolder = (): string =>
+export const defaultSettingsFolder = (): string =>
   process.env.PERIPHON_CONFIG_DIR || envPaths("periphon", { suffix: "" }).config;
 
 /** Keeps a store's settings and presets in a folder. */

@@ -2,15 +2,15 @@ import { UserError } from "../../core/user-error.ts";
 import { readPoseLog } from "../../media/text/pose-log.ts";
 import { TRACKER_KINDS, type TrackerKind, type TrackerKindInfo } from "../protocol/tracker-kinds.ts";
 import type { TrackerDriver } from "./driver.ts";
-import { MidiLink } from "./midi-link.ts";
-import { MR_HEAD_TRACKER, SUPPERWARE } from "./midi-trackers.ts";
-import { NVSONIC } from "./nvsonic.ts";
-import { OPENTRACK } from "./opentrack.ts";
-import { OSC } from "./osc.ts";
-import { RAZOR, RAZOR_BINARY } from "./razor.ts";
+import { MidiLink } from "./links/midi-link.ts";
+import { SerialLink } from "./links/serial-link.ts";
+import { UdpLink } from "./links/udp-link.ts";
+import { MR_HEAD_TRACKER, SUPPERWARE } from "./protocols/midi-trackers.ts";
+import { NVSONIC } from "./protocols/nvsonic.ts";
+import { OPENTRACK } from "./protocols/opentrack.ts";
+import { OSC } from "./protocols/osc.ts";
+import { RAZOR, RAZOR_BINARY } from "./protocols/razor.ts";
 import { Replay } from "./replay.ts";
-import { SerialLink } from "./serial-link.ts";
-import { UdpLink } from "./udp-link.ts";
 
 const DRIVERS: Record<TrackerKind, (place: string, clock: () => number) => TrackerDriver | Promise<TrackerDriver>> = {
   razor: (place) => new SerialLink(place, RAZOR),
@@ -31,8 +31,8 @@ export async function driverFor(address: string, clock: () => number): Promise<T
   const kind = word.toLowerCase();
   const remedy = `Write it as KIND:PLACE, such as razor:PORT; the kinds are ${Object.keys(TRACKER_KINDS).join(", ")}`;
   if (!isKind(kind)) throw new UserError(`Tracker "${address}"`, "it names no known kind", remedy);
-  const { usual }: TrackerKindInfo = TRACKER_KINDS[kind];
-  const place = rest.join(":") || usual;
+  const { defaultPlace }: TrackerKindInfo = TRACKER_KINDS[kind];
+  const place = rest.join(":") || defaultPlace;
   if (!place) throw new UserError(`Tracker "${address}"`, "it names no port or file", remedy);
   return DRIVERS[kind](place, clock);
 }

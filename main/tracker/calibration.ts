@@ -8,7 +8,7 @@ import {
   rotateVector,
   turnAbout,
   turnBetween,
-} from "../../ambisonics/pose.ts";
+} from "../../ambisonics/rotation/pose.ts";
 import { toDegrees } from "../../core/numbers.ts";
 import { UserError } from "../../core/user-error.ts";
 import type { TrackerSettings } from "../protocol/settings.ts";

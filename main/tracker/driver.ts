@@ -1,4 +1,4 @@
-import type { Quaternion } from "../../ambisonics/pose.ts";
+import type { Quaternion } from "../../ambisonics/rotation/pose.ts";
 import type { UserError } from "../../core/user-error.ts";
 
 /** What a driver reports to. */
@@ -17,7 +17,7 @@ export interface TrackerSink {
 /** One kind of head tracker at one address. */
 export interface TrackerDriver {
   /** Seconds between poses, until that has been measured. */
-  readonly usualInterval: number;
+  readonly defaultInterval: number;
   /** Whether the sender has its own straight ahead. If not, its first pose is taken as that. */
   readonly centred: boolean;
   /** Whether it sends all the time, so that silence after its first pose means trouble. */

@@ -1,11 +1,11 @@
-import { createPose } from "../../ambisonics/pose.ts";
-import { type PoseTrack, poseAt } from "../../ambisonics/pose-track.ts";
+import { createPose } from "../../ambisonics/rotation/pose.ts";
+import { type PoseTrack, poseAt } from "../../ambisonics/rotation/pose-track.ts";
 import { UserError } from "../../core/user-error.ts";
 import type { TrackerDriver, TrackerSink } from "./driver.ts";
 
 /** A pose log played as a tracker. It follows the recording's own time, so it pauses, seeks and loops with it. */
 export class Replay implements TrackerDriver {
-  readonly usualInterval = 0.02;
+  readonly defaultInterval = 0.02;
   readonly centred = true;
   readonly steady = true;
   private timer: NodeJS.Timeout | undefined;
@@ -23,7 +23,7 @@ export class Replay implements TrackerDriver {
     sink.connected();
     this.timer = setInterval(
       () => sink.orientation(poseAt(this.track, this.clock(), createPose()), 1),
-      1000 * this.usualInterval,
+      1000 * this.defaultInterval,
     );
   }
 

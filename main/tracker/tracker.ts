@@ -1,4 +1,4 @@
-import type { Quaternion } from "../../ambisonics/pose.ts";
+import type { Quaternion } from "../../ambisonics/rotation/pose.ts";
 import { clamp } from "../../core/numbers.ts";
 import type { TrackerStatus } from "../protocol/state.ts";
 import type { TrackerDriver } from "./driver.ts";
@@ -56,7 +56,7 @@ export class Tracker {
 
   private get intervalSeconds(): number {
     const [first, last] = [this.arrivals[0], this.arrivals[this.arrivals.length - 1]];
-    if (this.arrivals.length < 12) return this.driver.usualInterval;
+    if (this.arrivals.length < 12) return this.driver.defaultInterval;
     return clamp((last.time - first.time) / (last.poses - first.poses) / 1000, 0.002, STREAM_GAP_MS / 1000);
   }
 

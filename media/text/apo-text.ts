@@ -1,7 +1,7 @@
-import { type BandType, bandsResponseDb, type Equalisation, hasGain, hasQ } from "../../hrtf/eq/bands.ts";
-import { correctionCurves } from "../../hrtf/eq/correction.ts";
-import { NOMINAL_RATE } from "../../hrtf/eq/settings.ts";
-import { PLOT_FREQUENCIES } from "../../hrtf/plot-frequencies.ts";
+import { PLOT_FREQUENCIES } from "../../dsp/spectral/response-curve.ts";
+import { type BandType, bandsResponseDb, type Equalisation, hasGain, hasQ } from "../../eq/bands.ts";
+import { correctionCurves } from "../../eq/correction.ts";
+import { NOMINAL_RATE } from "../../eq/settings.ts";
 
 /** Equalizer APO has no first-order high- or low-pass, so those go into a curve. */
 const NAMES: Partial<Record<BandType, string>> = {

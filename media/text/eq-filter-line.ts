@@ -1,4 +1,4 @@
-import { BAND_RANGES, type BandType, type EqBand, hasGain } from "../../hrtf/eq/bands.ts";
+import { BAND_RANGES, type BandType, type EqBand, hasGain } from "../../eq/bands.ts";
 import { parseDecimal } from "./text-file.ts";
 
 const TYPES: ReadonlyMap<string, BandType> = new Map([
@@ -23,8 +23,8 @@ const TYPES: ReadonlyMap<string, BandType> = new Map([
 ]);
 
 /** Equalizer APO's widths for a line that gives none. A shelf's is a slope, where 1 is 12 dB per octave. */
-const USUAL_SHELF_SLOPE = 0.9;
-const USUAL_NOTCH_Q = 30;
+const DEFAULT_SHELF_SLOPE = 0.9;
+const DEFAULT_NOTCH_Q = 30;
 
 /** REW groups thousands in its own locale: "8.000 Hz" and "8,000 Hz" are both 8 kHz, as no one writes millihertz. */
 function parseFrequency(text: string): number {
@@ -47,7 +47,7 @@ function shelfOf(
     return { type: type === "low-shelf" ? "low-shelf-6db" : "high-shelf-6db", frequency, gainDb, q: Math.SQRT1_2 };
   }
   const spread = 10 ** (gainDb / 40) + 10 ** (-gainDb / 40);
-  const statedSlope = slopeDb === undefined ? USUAL_SHELF_SLOPE : slopeDb / 12;
+  const statedSlope = slopeDb === undefined ? DEFAULT_SHELF_SLOPE : slopeDb / 12;
   const slope = q === undefined ? statedSlope : 1 / ((q ** -2 - 2) / spread + 1);
   const toMidpoint = atCorner ? 10 ** (Math.abs(gainDb) / 80 / slope) : 1;
   return {
@@ -78,10 +78,10 @@ export function parseFilter(text: string): EqBand | null | string {
   const q = field(/ Q\b ?(\S*)/) ?? (line.includes(" BW") ? 1 / (2 * Math.sinh((Math.LN2 / 2) * octaves)) : undefined);
 
   const needsQ = type === "peak" || type === "all-pass";
-  const usualQ = type === "notch" ? USUAL_NOTCH_Q : Math.SQRT1_2;
+  const defaultQ = type === "notch" ? DEFAULT_NOTCH_Q : Math.SQRT1_2;
   const band = type.endsWith("shelf")
     ? shelfOf(name, type, frequency, gainDb, q, field(/^ON \w+ ([\d.,]{1,8}) ?DB/))
-    : { type, frequency, gainDb, q: q ?? (needsQ ? Number.NaN : usualQ) };
+    : { type, frequency, gainDb, q: q ?? (needsQ ? Number.NaN : defaultQ) };
   for (const [key, label] of [
     ["frequency", "frequency in Hz"],
     ["gainDb", "gain in dB"],

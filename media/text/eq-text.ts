@@ -1,8 +1,8 @@
 import { UserError } from "../../core/user-error.ts";
-import { MAX_SECTIONS } from "../../dsp/biquad.ts";
-import { BAND_RANGES, bandsResponseDb, type EqBand, type Equalisation } from "../../hrtf/eq/bands.ts";
-import { correctionFromGains, type GraphicCurve, graphicGainDb } from "../../hrtf/eq/correction.ts";
-import { NOMINAL_RATE } from "../../hrtf/eq/settings.ts";
+import { MAX_SECTIONS } from "../../dsp/filters/biquad.ts";
+import { BAND_RANGES, bandsResponseDb, type EqBand, type Equalisation } from "../../eq/bands.ts";
+import { correctionFromGains, type GraphicCurve, graphicGainDb } from "../../eq/correction.ts";
+import { NOMINAL_RATE } from "../../eq/settings.ts";
 import { parseFilter } from "./eq-filter-line.ts";
 import { parseDecimal, quoted } from "./text-file.ts";
 

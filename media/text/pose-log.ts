@@ -1,5 +1,5 @@
-import { poseFromAngles } from "../../ambisonics/pose.ts";
-import type { PoseTrack } from "../../ambisonics/pose-track.ts";
+import { poseFromAngles } from "../../ambisonics/rotation/pose.ts";
+import type { PoseTrack } from "../../ambisonics/rotation/pose-track.ts";
 import { UserError } from "../../core/user-error.ts";
 import { readNumberTable } from "./number-table.ts";
 import { readLines } from "./text-file.ts";

@@ -2,9 +2,9 @@ import { Complex } from "complex.js";
 import { clamp } from "../../core/numbers.ts";
 import { UserError } from "../../core/user-error.ts";
 import { aliasingHz } from "../array.ts";
-import { DEFAULT_NOISE_GAIN_DB } from "../corrections.ts";
+import { DEFAULT_NOISE_GAIN_DB } from "../compensation.ts";
 import { centredFilter } from "../encoder-design.ts";
-import { diffuseShare, shellEncoders } from "../radial-filters.ts";
+import { diffuseFraction, shellEncoders } from "../radial-filters.ts";
 import { geometricMean, LOWEST_HZ, MAX_CORRECTION, type Take, type TakeAnalyser } from "./takes.ts";
 
 /** For each take, the ACN channel that points at the loudspeaker. */
@@ -31,11 +31,11 @@ function alignedByOmni(channels: readonly Complex[][], analyser: TakeAnalyser): 
 
 /**
  * Farina's filters for W, Y, Z and X: the inverse of each channel's response on its own axis.
- * `corrections[capsule][bin]` is what the earlier steps do to each capsule.
+ * `capsuleEq[capsule][bin]` is what the earlier steps do to each capsule.
  */
 export function axisFilters(
   takes: readonly Take[],
-  corrections: readonly Complex[][],
+  capsuleEq: readonly Complex[][],
   analyser: TakeAnalyser,
 ): Float32Array[] {
   const { array, sampleRate, fft } = analyser;
@@ -43,7 +43,7 @@ export function axisFilters(
     throw new UserError(array.name, "measured filters are for first-order microphones", "Leave the axes out");
   const [{ shell, matrix, filtersAt }] = shellEncoders(array, {
     order: 1,
-    correction: "gerzon",
+    compensation: "gerzon",
     maxNoiseGainDb: DEFAULT_NOISE_GAIN_DB,
     topHz: sampleRate / 2,
   });
@@ -54,7 +54,7 @@ export function axisFilters(
     const transfers = analyser.transfersOf(take, [...array.capsules.keys()]);
     const mixed = (row: readonly number[], bin: number): Complex =>
       row.reduce(
-        (sum, gain, capsule) => sum.add(transfers[capsule][bin].mul(corrections[capsule][bin]).mul(gain)),
+        (sum, gain, capsule) => sum.add(transfers[capsule][bin].mul(capsuleEq[capsule][bin]).mul(gain)),
         Complex.ZERO,
       );
     const channels = alignedByOmni(
@@ -91,7 +91,7 @@ export function axisFilters(
       const frequency = analyser.hertzOf(bin);
       const deviation = measured[Math.max(bin, analyser.binOf(LOWEST_HZ))];
       // Past the aliasing limit, one direction says nothing of the others, and the diffuse-field filter takes over.
-      const trusted = 1 - diffuseShare(frequency, limitHz);
+      const trusted = 1 - diffuseFraction(frequency, limitHz);
       const size = clamp(deviation.abs() ** trusted * atLimit ** (1 - trusted), 1 / MAX_CORRECTION, MAX_CORRECTION);
       return filters[Math.min(channel, 1)].div(
         phasor(trusted * deviation.arg() * Math.min(1, frequency / LOWEST_HZ)).mul(size),

@@ -1,6 +1,6 @@
 import { Complex } from "complex.js";
 import { clamp, dbFromGain } from "../../core/numbers.ts";
-import { smoothByOctaves } from "../../dsp/spectrum.ts";
+import { smoothByOctaves } from "../../dsp/spectral/spectrum.ts";
 import type { MicArray } from "../array.ts";
 import { CAPSULE_EQ_LEAD, type Calibration } from "../encoder-design.ts";
 import { axisFilters } from "./axis-filters.ts";
@@ -53,11 +53,11 @@ export function calibrate(
   const levels = preamp ? analyser.levelsOf(preamp, all).slice(0, all.length) : all.map(() => 1);
   const gains = levels.map((level) => geometricMean(levels) / level);
   const capsuleEq = capsules && capsuleFilters(capsules, gains, analyser);
-  const corrections = gains.map((gain, index) => {
+  const capsuleResponses = gains.map((gain, index) => {
     const { re, im } = analyser.fft.forward(capsuleEq?.[index] ?? [1]);
     return Array.from(re, (real, bin) => new Complex(gain * real, gain * im[bin]));
   });
-  const filters = axes && axisFilters(axes, corrections, analyser);
+  const filters = axes && axisFilters(axes, capsuleResponses, analyser);
 
   const stored = (lists: readonly ArrayLike<number>[] | undefined): number[][] | null =>
     lists?.map((list) => Array.from(list, (tap) => Number(tap.toPrecision(7)))) ?? null;

@@ -1,8 +1,8 @@
 import { Complex } from "complex.js";
 import { UserError } from "../../core/user-error.ts";
 import type { Planes } from "../../dsp/planes.ts";
-import { RealFft } from "../../dsp/spectrum.ts";
-import { deconvolver, indexOfPeak, windowed } from "../../dsp/sweep.ts";
+import { RealFft } from "../../dsp/spectral/spectrum.ts";
+import { deconvolver, indexOfPeak, windowed } from "../../dsp/spectral/sweep.ts";
 import { capsuleLabel, type MicArray } from "../array.ts";
 import { filterTaps } from "../encoder-design.ts";
 

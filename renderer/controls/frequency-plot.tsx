@@ -1,5 +1,5 @@
 import { type ReactNode, useId } from "react";
-import { PLOT_FREQUENCIES } from "../../hrtf/plot-frequencies.ts";
+import { PLOT_FREQUENCIES } from "../../dsp/spectral/response-curve.ts";
 import { signed } from "../format.ts";
 import { useSize } from "./use-size.ts";
 

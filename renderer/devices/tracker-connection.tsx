@@ -37,11 +37,11 @@ export function TrackerConnection() {
   const ids = Object.keys(kinds) as TrackerKind[];
   const [kind, setKind] = useState(ids.find((id) => address?.split(":")[0] === id) ?? "razor");
   const [typed, setTyped] = useState(address?.split(":").slice(1).join(":") || undefined);
-  const { place: sort, usual } = kinds[kind];
+  const { place: sort, defaultPlace } = kinds[kind];
   const { label, example, advice } = PLACES[sort];
   const found =
     sort === "serial" ? ports : sort === "midi" ? midiInputs.map((path) => ({ path, description: "" })) : [];
-  const place = typed ?? usual ?? found[0]?.path ?? "";
+  const place = typed ?? defaultPlace ?? found[0]?.path ?? "";
   const wanted = `${kind}:${place.trim()}`;
 
   const connect = (event: SubmitEvent): void => {

@@ -1,5 +1,5 @@
 import { X } from "lucide-react";
-import { BAND_RANGES, BAND_TYPES, type BandType, type EqBand, hasGain, hasQ } from "../../hrtf/eq/bands.ts";
+import { BAND_RANGES, BAND_TYPES, type BandType, type EqBand, hasGain, hasQ } from "../../eq/bands.ts";
 import { IconButton } from "../controls/button.tsx";
 import { NumberField, Select } from "../controls/fields.tsx";
 import { useSession } from "../state/session.ts";

@@ -1,5 +1,5 @@
 import { create } from "zustand";
-import type { EqBand } from "../../hrtf/eq/bands.ts";
+import type { EqBand } from "../../eq/bands.ts";
 import type { SessionState, Setup, Slot } from "../../main/protocol/index.ts";
 import { act, activeSetup, useSession } from "../state/session.ts";
 

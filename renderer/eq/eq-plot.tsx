@@ -1,9 +1,9 @@
 import type { KeyboardEvent } from "react";
 import { clamp } from "../../core/numbers.ts";
-import { MAX_SECTIONS } from "../../dsp/biquad.ts";
-import { BAND_RANGES, type EqBand, hasGain } from "../../hrtf/eq/bands.ts";
-import { shapeDb } from "../../hrtf/eq/settings.ts";
-import { PLOT_FREQUENCIES } from "../../hrtf/plot-frequencies.ts";
+import { MAX_SECTIONS } from "../../dsp/filters/biquad.ts";
+import { PLOT_FREQUENCIES } from "../../dsp/spectral/response-curve.ts";
+import { BAND_RANGES, type EqBand, hasGain } from "../../eq/bands.ts";
+import { eqResponseDb } from "../../eq/settings.ts";
 import { arrowOf, startDrag } from "../controls/drag.ts";
 import { FrequencyPlot, type Scales } from "../controls/frequency-plot.tsx";
 import { signed } from "../format.ts";
@@ -66,7 +66,7 @@ export function EqPlot() {
   const eq = useSession(currentEq);
   const { bands, bypass, correction } = eq;
   const curves = useSession((state) => state.eqCurves);
-  const response = shapeDb(eq, PLOT_FREQUENCIES);
+  const response = eqResponseDb(eq, PLOT_FREQUENCIES);
   const thesisCurves = curves
     ? [
         { name: "Reference", look: "second dashed", values: curves.reference },

@@ -1,8 +1,8 @@
 import { Plus, Redo2, Undo2, WandSparkles, X } from "lucide-react";
 import { useState } from "react";
-import { MAX_SECTIONS } from "../../dsp/biquad.ts";
-import { BAND_RANGES } from "../../hrtf/eq/bands.ts";
-import { effectiveEq } from "../../hrtf/eq/settings.ts";
+import { MAX_SECTIONS } from "../../dsp/filters/biquad.ts";
+import { BAND_RANGES } from "../../eq/bands.ts";
+import { effectiveEq } from "../../eq/settings.ts";
 import { Button, IconButton } from "../controls/button.tsx";
 import { NumberField, Switch } from "../controls/fields.tsx";
 import { Panel } from "../controls/panel.tsx";

@@ -1,6 +1,6 @@
 import { FileInput, FileOutput, Trash2 } from "lucide-react";
 import { type SubmitEvent, useState } from "react";
-import { EQ_PRESETS } from "../../hrtf/eq/presets.ts";
+import { EQ_PRESETS } from "../../eq/presets.ts";
 import { Button, IconButton } from "../controls/button.tsx";
 import { Select } from "../controls/fields.tsx";
 import { Panel } from "../controls/panel.tsx";

@@ -16,9 +16,9 @@ export const DECODERS: Record<Decoding["decoder"], { name: string; about: string
 
 const LAYOUTS = [
   ["auto", "To fit the order"],
-  ["thesis", "The thesis's four"],
-  ["cube", "Cube"],
-  ["dodeca", "Cotterell's twelve"],
+  ["thesis", "4 loudspeakers (Schulze-Forster)"],
+  ["cube", "8 loudspeakers (cube)"],
+  ["dodeca", "12 loudspeakers (Cotterell)"],
 ] as const;
 
 const WEIGHTINGS = [

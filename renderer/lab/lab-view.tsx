@@ -11,8 +11,8 @@ import { ReportView } from "./report-view.tsx";
 const NAMES = TOOL_NAMES.map((name) => [name, TOOLS[name].title] as const);
 
 function RunControl() {
-  const share = useSession((state) => state.labShare);
-  if (share === null)
+  const fraction = useSession((state) => state.labShare);
+  if (fraction === null)
     return (
       <Button kind="primary" onClick={() => runTool(useLab.getState().tool)}>
         Run
@@ -20,7 +20,7 @@ function RunControl() {
     );
   return (
     <>
-      <progress aria-label="Progress" value={share} />
+      <progress aria-label="Progress" value={fraction} />
       <Button onClick={() => act({ type: "cancelTool" })}>Cancel</Button>
     </>
   );

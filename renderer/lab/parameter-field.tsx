@@ -14,8 +14,8 @@ interface FieldProps {
 }
 
 function Control({ parameter, value, onChange }: FieldProps) {
-  const { label, usual } = parameter;
-  const text = String(value ?? usual ?? "");
+  const { label, defaultValue } = parameter;
+  const text = String(value ?? defaultValue ?? "");
   const choose = async (extensions: readonly string[], written = false): Promise<void> => {
     const [path] = await chooseFiles({
       title: label,
@@ -27,7 +27,7 @@ function Control({ parameter, value, onChange }: FieldProps) {
   const select = (options: readonly (readonly [string, string])[], none: string) => (
     <Select
       label={label}
-      options={usual === undefined ? [["", none], ...options] : options}
+      options={defaultValue === undefined ? [["", none], ...options] : options}
       value={text}
       onChange={(to) => onChange(to || undefined)}
     />
@@ -39,7 +39,7 @@ function Control({ parameter, value, onChange }: FieldProps) {
         <>
           <NumbersField
             label={label}
-            placeholder={[usual ?? (parameter.required ? "" : "Not set")].flat().join(", ")}
+            placeholder={[defaultValue ?? (parameter.required ? "" : "Not set")].flat().join(", ")}
             value={value === undefined ? undefined : [value].flat().map(Number)}
             onChange={(list) => onChange(parameter.kind === "number" && list?.length === 1 ? list[0] : list)}
           />

@@ -1,7 +1,7 @@
 import { Download } from "lucide-react";
 import { createElement, memo, type ReactNode } from "react";
 import { drawPlot } from "../../lab/plot/draw.ts";
-import { type Shape, SIZE } from "../../lab/plot/drawing.ts";
+import { SIZE, type SvgNode } from "../../lab/plot/drawing.ts";
 import { cellText, type Report, type Table } from "../../lab/report.ts";
 import type { ToolName } from "../../lab/tools.ts";
 import { Button } from "../controls/button.tsx";
@@ -9,7 +9,7 @@ import { Facts, Panel } from "../controls/panel.tsx";
 import { chooseFiles } from "../file-actions.ts";
 import { act } from "../state/session.ts";
 
-const elementOf = (item: Shape | string): ReactNode =>
+const elementOf = (item: SvgNode | string): ReactNode =>
   typeof item === "string" ? item : createElement(item.tag, item.attributes, ...item.children.map(elementOf));
 
 function Rows({ title, columns, rows }: Omit<Table, "key">) {

@@ -1,6 +1,6 @@
 import { useEffect, useRef } from "react";
 import { type Direction, toDirection, toVector, type Vector3 } from "../../ambisonics/direction.ts";
-import { anglesOfPose, rotateVector } from "../../ambisonics/pose.ts";
+import { anglesOfPose, rotateVector } from "../../ambisonics/rotation/pose.ts";
 import { type Project, SphereMap } from "../controls/sphere-map.tsx";
 import { aimBeam } from "../player-actions.ts";
 import { act, useLive, useSession } from "../state/session.ts";

@@ -1,5 +1,5 @@
 import { useShallow } from "zustand/react/shallow";
-import { anglesOfPose } from "../../ambisonics/pose.ts";
+import { anglesOfPose } from "../../ambisonics/rotation/pose.ts";
 import { Facts } from "../controls/panel.tsx";
 import { signed } from "../format.ts";
 import { useLive } from "../state/session.ts";

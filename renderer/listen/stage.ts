@@ -23,7 +23,7 @@ import {
   WebGLRenderer,
 } from "three";
 import { type Direction, toDirection, toVector } from "../../ambisonics/direction.ts";
-import type { Quaternion } from "../../ambisonics/pose.ts";
+import type { Quaternion } from "../../ambisonics/rotation/pose.ts";
 import type { Theme } from "../state/theme.ts";
 import { createHead } from "./head-model.ts";
 

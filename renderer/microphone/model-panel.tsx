@@ -1,6 +1,6 @@
 import { FolderOpen } from "lucide-react";
 
-import { type CorrectionName, DEFAULT_NOISE_GAIN_DB, NOISE_GAIN_RANGE } from "../../microphone/corrections.ts";
+import { type CompensationName, DEFAULT_NOISE_GAIN_DB, NOISE_GAIN_RANGE } from "../../microphone/compensation.ts";
 import { MIC_PRESETS } from "../../microphone/presets.ts";
 import { Button, IconButton } from "../controls/button.tsx";
 import { Labelled, NumberField, Select } from "../controls/fields.tsx";
@@ -9,7 +9,7 @@ import { Panel } from "../controls/panel.tsx";
 import { chooseFiles, chooseRecordings } from "../file-actions.ts";
 import { act, useSession } from "../state/session.ts";
 
-const CORRECTION_NAMES: readonly (readonly [CorrectionName, string])[] = [
+const COMPENSATION_NAMES: readonly (readonly [CompensationName, string])[] = [
   ["gerzon", "Gerzon's"],
   ["least-squares", "Least squares"],
   ["none", "None"],
@@ -49,10 +49,10 @@ export function ModelPanel() {
         />
         <IconButton icon={FolderOpen} label="Load an array or a calibration" onClick={chooseArray} />
       </Labelled>
-      <Labelled label="Correction">
+      <Labelled label="Compensation">
         <Select
-          label="Correction"
-          options={CORRECTION_NAMES.filter(([name]) => name !== "measured" || summary?.isCalibrated)}
+          label="Compensation"
+          options={COMPENSATION_NAMES.filter(([name]) => name !== "measured" || summary?.isCalibrated)}
           value={summary?.correction ?? "gerzon"}
           onChange={(correction) => change({ correction })}
         />

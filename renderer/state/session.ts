@@ -1,5 +1,5 @@
 import { create } from "zustand";
-import { AHEAD } from "../../ambisonics/pose.ts";
+import { AHEAD } from "../../ambisonics/rotation/pose.ts";
 import type {
   Command,
   LiveState,

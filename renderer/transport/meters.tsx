@@ -18,13 +18,18 @@ function Meter({
   decibels: number;
   limiter?: boolean;
 }) {
-  const share = clamp(limiter ? -decibels / LIMITER_RANGE_DB : 1 - decibels / FLOOR_DB, 0, 1);
+  const fraction = clamp(limiter ? -decibels / LIMITER_RANGE_DB : 1 - decibels / FLOOR_DB, 0, 1);
   const hot = limiter || decibels > -1.5;
   return (
     <div className="meter">
       <span aria-hidden="true">{label}</span>
-      <meter aria-label={name} aria-valuetext={`${signed(decibels)} dB`} className={hot ? "hot" : ""} value={share} />
-      <span aria-hidden="true">{share > 0.004 ? signed(decibels, limiter ? 1 : 0, false) : ""}</span>
+      <meter
+        aria-label={name}
+        aria-valuetext={`${signed(decibels)} dB`}
+        className={hot ? "hot" : ""}
+        value={fraction}
+      />
+      <span aria-hidden="true">{fraction > 0.004 ? signed(decibels, limiter ? 1 : 0, false) : ""}</span>
     </div>
   );
 }

@@ -1,6 +1,6 @@
-import { channelMap } from "../../ambisonics/conventions.ts";
-import { FORMAT_NAMES, FORMATS } from "../../ambisonics/formats.ts";
-import { isTenSignal } from "../../ambisonics/zheh.ts";
+import { channelMap } from "../../ambisonics/formats/conventions.ts";
+import { FORMAT_NAMES, FORMATS } from "../../ambisonics/formats/formats.ts";
+import { isTenSignal } from "../../ambisonics/formats/zheh.ts";
 import { Button } from "../controls/button.tsx";
 import { Segmented } from "../controls/segmented.tsx";
 import { act, useSession } from "../state/session.ts";

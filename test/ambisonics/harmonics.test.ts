@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { channelMap } from "../../ambisonics/conventions.ts";
 import { dot, toVector } from "../../ambisonics/direction.ts";
+import { channelMap } from "../../ambisonics/formats/conventions.ts";
 import { evenPoints, gaussGrid, nearestFinder } from "../../ambisonics/grids.ts";
 import { planeWaveGains } from "../../ambisonics/harmonics.ts";
 import { fumaPatterns } from "../support/fuma.ts";

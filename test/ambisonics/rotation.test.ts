@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { channelMap } from "../../ambisonics/conventions.ts";
 import { toDirection, toVector } from "../../ambisonics/direction.ts";
+import { channelMap } from "../../ambisonics/formats/conventions.ts";
 import { planeWaveGains } from "../../ambisonics/harmonics.ts";
-import { AHEAD, anglesOfPose, createPose, poseFromAngles } from "../../ambisonics/pose.ts";
-import { poseAt } from "../../ambisonics/pose-track.ts";
-import { Rotator } from "../../ambisonics/rotator.ts";
-import { Workspace } from "../../dsp/workspace.ts";
+import { AHEAD, anglesOfPose, createPose, poseFromAngles } from "../../ambisonics/rotation/pose.ts";
+import { poseAt } from "../../ambisonics/rotation/pose-track.ts";
+import { Workspace } from "../../dsp/wasm/workspace.ts";
+import { Rotator } from "../../engine/stages/rotator.ts";
 import { anyAngles, anyDirection, between, forAll } from "../support/property.ts";
 import { RADIANS } from "../support/signals.ts";
 

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { channelMap } from "../../ambisonics/conventions.ts";
 import { angleBetween, lengthOf, normalised, toVector } from "../../ambisonics/direction.ts";
 import { feedMeter, maxReBeams, powerOf } from "../../ambisonics/field-power.ts";
+import { channelMap } from "../../ambisonics/formats/conventions.ts";
 import { planeWaveGains } from "../../ambisonics/harmonics.ts";
 import { loudspeakersOf } from "../../ambisonics/layouts.ts";
-import { poseFromAngles } from "../../ambisonics/pose.ts";
+import { poseFromAngles } from "../../ambisonics/rotation/pose.ts";
 import { designSpeakerDecoder, maxReWeights } from "../../ambisonics/speaker-decoder.ts";
 import { fumaPatterns } from "../support/fuma.ts";
 import { anyDirection, forAll } from "../support/property.ts";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { BLOCK_SIZES } from "../../dsp/block-size.ts";
-import { partitionFilters } from "../../dsp/filter-matrix.ts";
+import { partitionFilters } from "../../dsp/convolution/filter-matrix.ts";
 import { forAll } from "../support/property.ts";
 import { picking, renderPlanes } from "../support/rendering.ts";
 import { convolve, errorDb, noise, RATE } from "../support/signals.ts";
@@ -45,11 +45,11 @@ test("a new matrix fades in along a straight line, and is then exact", async () 
   });
   const [old, fresh] = [direct(field, from, 8192), direct(field, to, 8192)];
   // One block unheard, then 30 ms.
-  const share = (i) => Math.min(1, Math.max(0, (i + 1 - 2048 - 128) / 1440));
+  const fraction = (i) => Math.min(1, Math.max(0, (i + 1 - 2048 - 128) / 1440));
   expect(
     errorDb(
       ears,
-      old.map((plane, ear) => plane.map((value, i) => value + share(i) * (fresh[ear][i] - value))),
+      old.map((plane, ear) => plane.map((value, i) => value + fraction(i) * (fresh[ear][i] - value))),
     ),
   ).toBeLessThan(-100);
 });

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { LIMITER_DELAY_FRAMES, Limiter } from "../../dsp/limiter.ts";
+import { LIMITER_DELAY_FRAMES, Limiter } from "../../dsp/filters/limiter.ts";
 import { slicePlanes } from "../../dsp/planes.ts";
 import { between, forAll } from "../support/property.ts";
 import { noise, peak, RATE, sidebandsDb, tone } from "../support/signals.ts";

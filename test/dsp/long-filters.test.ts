@@ -13,7 +13,7 @@ function echoes(taps, seed) {
     16_383,
     16_384,
     taps - 1,
-    ...noise(20, seed, 0.5).map((share) => Math.floor((share + 0.5) * taps)),
+    ...noise(20, seed, 0.5).map((fraction) => Math.floor((fraction + 0.5) * taps)),
   ].filter((at) => at < taps);
   const filter = new Float32Array(taps);
   for (const [index, gain] of noise(places.length, seed + 100).entries()) filter[places[index]] = gain;

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
+import { resampleResponses } from "../../dsp/filters/resample.ts";
 import { createPlanes, slicePlanes } from "../../dsp/planes.ts";
-import { resampleResponses } from "../../dsp/resample.ts";
-import { openAudio } from "../../media/open-audio.ts";
-import { resampled } from "../../media/resampled.ts";
+import { openAudio } from "../../media/containers/open-audio.ts";
+import { resampled } from "../../media/sources/resampled.ts";
 import { readAll, scratch } from "../support/files.ts";
 import { wavBytes } from "../support/rig/wav.ts";
 import { errorDb, levelDb, noise, responseAt, tone } from "../support/signals.ts";

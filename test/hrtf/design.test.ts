@@ -3,12 +3,12 @@ import { describe, expect, test } from "vitest";
 import { toDirection, toVector } from "../../ambisonics/direction.ts";
 import { evenPoints } from "../../ambisonics/grids.ts";
 import { planeWaveGains } from "../../ambisonics/harmonics.ts";
-import { partitionFilters } from "../../dsp/filter-matrix.ts";
+import { partitionFilters } from "../../dsp/convolution/filter-matrix.ts";
+import { cascadeOf } from "../../eq/bands.ts";
+import { THESIS_EQ } from "../../eq/presets.ts";
 import { DECODER_NAMES } from "../../hrtf/decoder-options.ts";
 import { designFilters } from "../../hrtf/design.ts";
 import { designGrid } from "../../hrtf/design-grid.ts";
-import { cascadeOf } from "../../hrtf/eq/bands.ts";
-import { THESIS_EQ } from "../../hrtf/eq/presets.ts";
 import { loadSofa } from "../../hrtf/sofa/load.ts";
 import { ffmpeg, scratch } from "../support/files.ts";
 import { needing, shared } from "../support/needs.ts";
@@ -106,7 +106,7 @@ test("MagLS's treble arrives with its bass", async () => {
   expect(Math.abs(delayIn(steps(3000, 300)) - 0.0015)).toBeLessThan(250e-6);
 });
 
-test("a source at a virtual loudspeaker of the thesis's four is that loudspeaker's HRIR", async () => {
+test("a source at one of Schulze-Forster's four virtual loudspeakers is that loudspeaker's HRIR", async () => {
   const set = await kemar();
   const design = designFilters(set, {
     order: 1,

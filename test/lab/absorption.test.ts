@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { exponentialSweep } from "../../dsp/sweep.ts";
+import { exponentialSweep } from "../../dsp/spectral/sweep.ts";
 import { reportJson, runTool } from "../../index.ts";
 import { expectRefusal, periphon, scratch } from "../support/files.ts";
 import { wavBytes } from "../support/rig/wav.ts";

@@ -22,7 +22,7 @@ test("his table 3.3, and rings that are exact", async () => {
     expect((await result("array points", { arrangement, order: 5 })).deltaCMax).toBeLessThan(1e-12);
 });
 
-test("ΔC max of the football, of the solids, and of a user's points", async () => {
+test("ΔC max of the truncated icosahedron, of the solids, and of a user's points", async () => {
   const deltaC = async (values) => (await result("array points", values)).deltaCMax;
   expect(await deltaC({ weights: "equal" })).toBeCloseTo(0.027, 3);
   expect(await deltaC({ weights: "paper" })).toBeCloseTo(0.0075, 3.7);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { BAND_TYPES, bandsResponseDb } from "../../hrtf/eq/bands.ts";
+import { BAND_TYPES, bandsResponseDb } from "../../eq/bands.ts";
 import { readEqFile, renderFile, writeEqFile } from "../../index.ts";
 import { periphon, readWav, scratch } from "../support/files.ts";
 import { needing, shared } from "../support/needs.ts";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { planeWaveGains } from "../../ambisonics/harmonics.ts";
-import { openField } from "../../media/field.ts";
-import { openSource } from "../../media/source.ts";
+import { openField } from "../../media/sources/field.ts";
+import { openSource } from "../../media/sources/source.ts";
 import { readAll, scratch } from "../support/files.ts";
 import { fumaPatterns } from "../support/fuma.ts";
 import { needing, shared } from "../support/needs.ts";

@@ -12,14 +12,14 @@ import {
   readPoseLog,
   UserError,
 } from "../../index.ts";
-import { midiSplitter } from "../../main/tracker/midi-bytes.ts";
-import { MR_HEAD_TRACKER, SUPPERWARE } from "../../main/tracker/midi-trackers.ts";
-import { NVSONIC } from "../../main/tracker/nvsonic.ts";
-import { OPENTRACK } from "../../main/tracker/opentrack.ts";
-import { OSC } from "../../main/tracker/osc.ts";
-import { RAZOR, RAZOR_BINARY } from "../../main/tracker/razor.ts";
+import { midiSplitter } from "../../main/tracker/protocols/midi-bytes.ts";
+import { MR_HEAD_TRACKER, SUPPERWARE } from "../../main/tracker/protocols/midi-trackers.ts";
+import { NVSONIC } from "../../main/tracker/protocols/nvsonic.ts";
+import { OPENTRACK } from "../../main/tracker/protocols/opentrack.ts";
+import { OSC } from "../../main/tracker/protocols/osc.ts";
+import { RAZOR, RAZOR_BINARY } from "../../main/tracker/protocols/razor.ts";
 import { ByteFile } from "../../media/byte-file.ts";
-import { readSa3d } from "../../media/ffmpeg/sa3d.ts";
+import { readSa3d } from "../../media/containers/ffmpeg/sa3d.ts";
 import { scratch } from "../support/files.ts";
 import { riffChunk, wavBytes } from "../support/rig/wav.ts";
 import { firstOrder, noise } from "../support/signals.ts";

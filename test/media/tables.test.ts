@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { anglesOfPose } from "../../ambisonics/pose.ts";
+import { anglesOfPose } from "../../ambisonics/rotation/pose.ts";
 import { readLayout } from "../../media/text/layout-file.ts";
 import { readPoseLog } from "../../media/text/pose-log.ts";
 import { scratch } from "../support/files.ts";

@@ -30,9 +30,9 @@ test("the dodecahedron's matrix is Cotterell's table 6.1", () => {
   };
   array.capsules.forEach((capsule, index) => {
     expect(matrix[0][index]).toBeCloseTo(1 / 12, 12);
-    for (const [name, [acn, share]] of Object.entries(rows))
+    for (const [name, [acn, fraction]] of Object.entries(rows))
       expect(matrix[acn][index] * ("STUV".includes(name) ? 2 / Math.sqrt(3) : 1)).toBeCloseTo(
-        share * fumaPatterns(capsule)[name],
+        fraction * fumaPatterns(capsule)[name],
         12,
       );
   });

@@ -1,5 +1,5 @@
 import { onTestFinished, vi } from "vitest";
-import { anglesOfPose } from "../../ambisonics/pose.ts";
+import { anglesOfPose } from "../../ambisonics/rotation/pose.ts";
 import { Session } from "../../main/session/session.ts";
 import { startPeriphon } from "./rig/child.ts";
 import { Headphones, Recorder } from "./rig/headphones.ts";

@@ -1,4 +1,4 @@
-import { AHEAD } from "../../ambisonics/pose.ts";
+import { AHEAD } from "../../ambisonics/rotation/pose.ts";
 import { createPlanes, slicePlanes } from "../../dsp/planes.ts";
 import { BinauralRenderer, DEFAULT_HRTF_PATH, loadSofa, partitionFilters } from "../../index.ts";
 import { RATE } from "./signals.ts";

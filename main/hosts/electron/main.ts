@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { app, dialog, nativeTheme } from "electron";
 import { messageOf } from "../../../core/user-error.ts";
 import { Session } from "../../session/session.ts";
-import { usualSettingsFolder } from "../../settings/storage.ts";
+import { defaultSettingsFolder } from "../../settings/storage.ts";
 import { CHANNELS } from "./channels.ts";
 import { connectWindow } from "./ipc.ts";
 import { installMenu } from "./menu.ts";
@@ -17,7 +17,7 @@ function filesIn(argv: readonly string[], folder: string): string[] {
 /** Returns a function that brings the window forward and plays files in it. */
 async function start(): Promise<(paths: string[]) => void> {
   await app.whenReady();
-  const session = await Session.create({ settingsFolder: usualSettingsFolder() });
+  const session = await Session.create({ settingsFolder: defaultSettingsFolder() });
   let closed = false;
   app.on("will-quit", (event) => {
     if (closed) return;

@@ -1,6 +1,6 @@
 import { chmodSync, readFileSync } from "node:fs";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { electronStandIn, showInPage } from "../../support/electron-stand-in.ts";
+import { electronMock, showInPage } from "../../support/electron-mock.ts";
 import { readWav, scratch } from "../../support/files.ts";
 import { running, soundCard } from "../../support/live.ts";
 import { needing } from "../../support/needs.ts";
@@ -8,21 +8,21 @@ import { until } from "../../support/rig/wait.ts";
 import { firstOrder, leftOverRightDb, noise } from "../../support/signals.ts";
 import { controlsOf, newPage } from "../../support/window.ts";
 
-/** Runs the built main-process entry against the stand-in. */
+/** Runs the built main-process entry against the mock. */
 async function launch(file, words = [], options?) {
-  const standIn = electronStandIn(options);
+  const mock = electronMock(options);
   vi.resetModules();
-  vi.doMock("electron", () => standIn.electron);
+  vi.doMock("electron", () => mock.electron);
   vi.stubEnv("PERIPHON_CONFIG_DIR", file("settings"));
   const argv = process.argv.splice(0, process.argv.length, "periphon", ...words);
   await import("../../../dist/electron-main.js");
   process.argv.splice(0, process.argv.length, ...argv);
-  if (options?.firstInstance !== false) await until(() => standIn.seen.windows[0]?.url);
+  if (options?.firstInstance !== false) await until(() => mock.seen.windows[0]?.url);
   onTestFinished(async () => {
-    standIn.electron.app.quit();
-    await until(() => standIn.seen.quit);
+    mock.electron.app.quit();
+    await until(() => mock.seen.quit);
   });
-  return { ...standIn, window: standIn.seen.windows[0] };
+  return { ...mock, window: mock.seen.windows[0] };
 }
 
 test("the window is isolated, sandboxed, under a strict policy, and goes nowhere else", async () => {
@@ -72,11 +72,11 @@ needing("sound", "chromium")(
     const { balance, level } = await soundCard();
     const file = scratch();
     const [left, right] = [90, -90].map((azimuth) => file(`at ${azimuth}.wav`, firstOrder(noise(96_000), azimuth)));
-    const standIn = await launch(file, ["--some-switch", left]);
-    const { electron, seen, window } = standIn;
+    const mock = await launch(file, ["--some-switch", left]);
+    const { electron, seen, window } = mock;
     const page = await newPage();
     const { click, button } = controlsOf(page);
-    await showInPage(page, standIn, readFileSync(window.options.webPreferences.preload, "utf8"));
+    await showInPage(page, mock, readFileSync(window.options.webPreferences.preload, "utf8"));
     expect(await page.evaluate(() => Object.keys(globalThis.periphon))).toEqual([
       "connect",
       "send",

@@ -1,7 +1,7 @@
 import { copyFileSync } from "node:fs";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { DEFAULT_HRTF_PATH } from "../../../index.ts";
-import { DropoutWatch } from "../../../main/session/dropout-watch.ts";
+import { UnderrunWatch } from "../../../main/session/playback/underrun-watch.ts";
 import { Store } from "../../../main/session/store.ts";
 import { scratch } from "../../support/files.ts";
 import { openSession } from "../../support/live.ts";
@@ -26,7 +26,7 @@ test("a new HRTF is taken at once by MagLS, and its refined filters follow", asy
 
 test("dropouts that persist are reported once, with a larger block; one burst is not", () => {
   const store = new Store();
-  const watch = new DropoutWatch(store);
+  const watch = new UnderrunWatch(store);
   watch.note(40, 1);
   for (let minute = 1; minute < 9; minute++) watch.note(40 + minute, 60 * minute);
   expect(store.state.notices).toEqual([]);

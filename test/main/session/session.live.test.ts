@@ -1,8 +1,8 @@
 import { readdirSync, rmSync, truncateSync } from "node:fs";
 import { expect, test, vi } from "vitest";
-import { anglesOfPose, poseFromAngles } from "../../../ambisonics/pose.ts";
-import { THESIS_EQ } from "../../../hrtf/eq/presets.ts";
-import { Movement } from "../../../main/session/movement.ts";
+import { anglesOfPose, poseFromAngles } from "../../../ambisonics/rotation/pose.ts";
+import { THESIS_EQ } from "../../../eq/presets.ts";
+import { Movement } from "../../../main/session/playback/movement.ts";
 import { ffmpeg, readWav, scratch } from "../../support/files.ts";
 import { openSession, soundCard } from "../../support/live.ts";
 import { needing } from "../../support/needs.ts";

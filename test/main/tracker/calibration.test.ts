@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { anglesOfPose, compose, poseFromAngles, turnBetween } from "../../../ambisonics/pose.ts";
+import { anglesOfPose, compose, poseFromAngles, turnBetween } from "../../../ambisonics/rotation/pose.ts";
 import { forwardOnBoard, headPose, yawIsReversed } from "../../../main/tracker/calibration.ts";
 import { anyAngles, between, forAll } from "../../support/property.ts";
 

@@ -2,7 +2,7 @@ import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { rotateVector } from "../../../ambisonics/pose.ts";
+import { rotateVector } from "../../../ambisonics/rotation/pose.ts";
 import { scratch } from "../../support/files.ts";
 import { openSession, serialPort } from "../../support/live.ts";
 import { needing } from "../../support/needs.ts";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { anglesOfPose } from "../../../ambisonics/pose.ts";
-import { RAZOR } from "../../../main/tracker/razor.ts";
+import { anglesOfPose } from "../../../ambisonics/rotation/pose.ts";
+import { RAZOR } from "../../../main/tracker/protocols/razor.ts";
 import { needing, shared } from "../../support/needs.ts";
 import { forAll } from "../../support/property.ts";
 

@@ -1,6 +1,6 @@
 import { chmodSync, realpathSync } from "node:fs";
 import { expect } from "vitest";
-import { explainOpenFailure } from "../../../main/tracker/serial-link.ts";
+import { explainOpenFailure } from "../../../main/tracker/links/serial-link.ts";
 import { run } from "../../support/files.ts";
 import { openSession, serialPort } from "../../support/live.ts";
 import { needing } from "../../support/needs.ts";

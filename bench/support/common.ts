@@ -1,0 +1,26 @@
+import { seededRandom } from "../../core/numbers.ts";
+
+export const RATE = 48_000;
+
+export interface Finding {
+  readonly name: string;
+  readonly measured: string;
+  readonly target?: string;
+  readonly met?: boolean;
+}
+
+/** `folder` is scratch space that is removed afterwards. */
+export type Bench = (folder: string) => AsyncGenerator<Finding>;
+
+export function quantile(values: readonly number[], fraction: number): number {
+  return values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(fraction * values.length))];
+}
+
+export const median = (values: readonly number[]): number => quantile(values, 0.5);
+
+export function noisePlanes(channels: number, frames: number, level = 0.1): Float32Array[] {
+  const random = seededRandom(1);
+  return Array.from({ length: channels }, () =>
+    Float32Array.from({ length: frames }, () => level * (2 * random() - 1)),
+  );
+}

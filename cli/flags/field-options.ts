@@ -1,0 +1,119 @@
+import { type Command, Option } from "commander";
+import type { Direction } from "../../ambisonics/direction.ts";
+import { FORMATS, type Format } from "../../ambisonics/formats/formats.ts";
+import { MIRRORS, PLAIN_SHAPE, POSITIONS, type Shape } from "../../ambisonics/shaping.ts";
+import { LIMITS } from "../../core/limits.ts";
+import { UserError } from "../../core/user-error.ts";
+import type { MicOptions } from "../../media/sources/capsules.ts";
+import type { FieldOptions } from "../../media/sources/field.ts";
+import {
+  COMPENSATIONS,
+  type CompensationName,
+  DEFAULT_NOISE_GAIN_DB,
+  NOISE_GAIN_RANGE,
+} from "../../microphone/compensation.ts";
+import { MIC_PRESETS } from "../../microphone/presets.ts";
+import { direction, numberIn, several } from "./parsers.ts";
+
+interface MicFlags {
+  readonly mic?: string;
+  readonly correction?: CompensationName;
+  readonly maxNoiseGain?: number;
+  readonly capsuleOrder?: readonly string[];
+  readonly trims?: readonly number[];
+  readonly skipCapsules?: readonly number[];
+}
+
+interface ShapeFlags extends Partial<Pick<Shape, "position" | "mirror" | "rotate" | "tilt">> {
+  readonly dominance?: number;
+  readonly emphasis?: number;
+  readonly focus?: Direction;
+}
+
+export interface ReadingFlags extends MicFlags, ShapeFlags {
+  readonly format?: Format;
+  readonly headLocked?: boolean;
+  readonly part?: readonly string[];
+}
+
+function micOf({ mic, correction, maxNoiseGain, capsuleOrder, trims, skipCapsules }: MicFlags): MicOptions | undefined {
+  const options = { correction, maxNoiseGainDb: maxNoiseGain, capsuleOrder, trimsDb: trims, skip: skipCapsules };
+  if (mic !== undefined) return { model: mic, ...options };
+  if (Object.values(options).some((value) => value !== undefined))
+    throw new UserError("Microphone options", "no microphone is named", "Add --mic");
+  return undefined;
+}
+
+function shapeOf(flags: ShapeFlags): Shape {
+  const {
+    position = "upright",
+    mirror = "none",
+    rotate = 0,
+    tilt = 0,
+    dominance = 0,
+    emphasis = 0,
+    focus = PLAIN_SHAPE.focus,
+  } = flags;
+  return { position, mirror, rotate, tilt, dominanceDb: dominance, emphasisDb: emphasis, focus };
+}
+
+/** The options of `openSource` that these flags stand for. */
+export const readingOf = (flags: ReadingFlags): FieldOptions & { readonly shape: Shape } => ({
+  format: flags.format,
+  headLocked: flags.headLocked,
+  parts: flags.part,
+  mic: micOf(flags),
+  shape: shapeOf(flags),
+});
+
+export const micOption = (): Option =>
+  new Option(
+    "--mic <name|file>",
+    `the microphone whose raw capsules these are: ${[...MIC_PRESETS.keys()].join(", ")}, or an array or calibration file`,
+  );
+
+export function addReadingOptions(command: Command, mic = micOption()): Command {
+  const [angle, gain] = [numberIn(-360, 360), numberIn(-24, 24)];
+  return command
+    .optionsGroup("Reading:")
+    .addOption(new Option("--format <name>", "the file's convention, over its header and name").choices(FORMATS))
+    .option("--head-locked", "take the last two channels of a FuMa file as head-locked stereo")
+    .option(
+      "--part <file>",
+      "a file with further channels of the same scene; may be repeated",
+      (path, earlier: string[] = []) => [...earlier, path],
+    )
+    .optionsGroup("Microphone:")
+    .addOption(mic)
+    .addOption(
+      new Option(
+        "--correction <name>",
+        "the filters after the matrix (default: measured if there are any, else gerzon)",
+      ).choices(COMPENSATIONS),
+    )
+    .option(
+      "--max-noise-gain <dB>",
+      `how far the filters may lift the capsules' noise (default: ${DEFAULT_NOISE_GAIN_DB})`,
+      numberIn(NOISE_GAIN_RANGE.min, NOISE_GAIN_RANGE.max),
+    )
+    .option(
+      "--capsule-order <names>",
+      "a tetrahedron's capsules by channel (default: LFU,RFD,LBD,RBU)",
+      several(String),
+    )
+    .option("--trims <dB,...>", "a gain for each capsule", several(numberIn(-40, 40)))
+    .option(
+      "--skip-capsules <n,...>",
+      "do without these capsules, counted from 1",
+      several(numberIn(1, LIMITS.channels, { whole: true })),
+    )
+    .optionsGroup("Shaping:")
+    .addOption(new Option("--position <name>", "how the microphone was mounted (default: upright)").choices(POSITIONS))
+    .addOption(new Option("--mirror <name>", "mirror the scene").choices(MIRRORS))
+    .option("--rotate <degrees>", "move sources to the left", angle)
+    .option("--tilt <degrees>", "move sources in front up", angle)
+    .option("--dominance <dB>", "at first order: lift the focus, and draw sources towards it", gain)
+    .option("--emphasis <dB>", "at any order: lift the focus, and leave sources where they are", gain)
+    .option("--focus <azimuth,elevation>", "where those two point (default: 0,0)", direction)
+    .optionsGroup("Options:");
+}

@@ -1,0 +1,63 @@
+import { existsSync } from "node:fs";
+import { LAYOUT_NAMES, type Layout } from "../../ambisonics/layouts.ts";
+import { UserError } from "../../core/user-error.ts";
+import type { Equalisation } from "../../eq/bands.ts";
+import { EQ_PRESETS } from "../../eq/presets.ts";
+import { DEFAULT_DECODER_OPTIONS, type DecoderOptions } from "../../hrtf/decoder-options.ts";
+import { readEqFile } from "../../media/eq-file.ts";
+import { warn } from "../terminal.ts";
+import type { HearingFlags } from "./options.ts";
+
+export interface Hearing {
+  readonly decoderOptions: DecoderOptions;
+  readonly eq: Equalisation;
+  /** The files that were read for it. */
+  readonly inputs: string[];
+}
+
+function requireFile(path: string, kind: string, names: Iterable<string>): void {
+  if (!existsSync(path))
+    throw new UserError(path, `it is neither a file nor ${kind}`, `Name a file, or one of ${[...names].join(", ")}`);
+}
+
+/** A preset by its name, or else a file. */
+export async function resolveEq(name: string): Promise<Equalisation> {
+  const preset = EQ_PRESETS.get(name);
+  if (preset) return preset;
+  requireFile(name, "an EQ preset", EQ_PRESETS.keys());
+  const { warnings, bands, preampDb, correction } = await readEqFile(name);
+  for (const warning of warnings) warn(`${name}: ${warning}`);
+  return { bands, preampDb, correction };
+}
+
+/** Turns the flags that `play` and `render` share into settings, reading the files that they name. */
+export async function resolveHearing(flags: HearingFlags): Promise<Hearing> {
+  const inputs: string[] = [];
+  const forSpeakers = flags.layout !== undefined || flags.weighting !== undefined;
+  const defaults = DEFAULT_DECODER_OPTIONS;
+  const {
+    decoder = forSpeakers ? "speakers" : defaults.decoder,
+    hrtfEq = defaults.hrtfEq,
+    weighting = defaults.weighting,
+  } = flags;
+  if (forSpeakers && decoder !== "speakers") {
+    throw new UserError(
+      "--layout and --weighting",
+      `the ${decoder} decoder has no loudspeakers`,
+      "Use --decoder speakers",
+    );
+  }
+
+  const layoutOf = async (name: string): Promise<Layout> => {
+    const builtIn = LAYOUT_NAMES.find((known) => known === name);
+    if (builtIn) return builtIn;
+    requireFile(name, "a layout", LAYOUT_NAMES);
+    inputs.push(name);
+    return (await import("../../media/text/layout-file.ts")).readLayout(name);
+  };
+
+  const layout = await layoutOf(flags.layout ?? "auto");
+  const eq = await resolveEq(flags.eq ?? "flat");
+  if (flags.eq !== undefined) inputs.push(flags.eq);
+  return { decoderOptions: { decoder, hrtfEq, layout, weighting, swapEars: flags.swapEars ?? false }, eq, inputs };
+}

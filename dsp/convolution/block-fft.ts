@@ -1,0 +1,36 @@
+import type { Workspace } from "../wasm/workspace.ts";
+
+const REAL = 0;
+const FORWARD = 0;
+const BACKWARD = 1;
+
+/** PFFFT's single-precision real transform between workspace addresses. Bins are in its own order, and unscaled. */
+export class BlockFft {
+  private readonly setup: number;
+  private readonly scratch: number;
+
+  constructor(
+    private readonly workspace: Workspace,
+    size: number,
+  ) {
+    this.setup = workspace.pffft._pffft_new_setup(size, REAL);
+    this.scratch = workspace.allocate(size);
+  }
+
+  forward(samples: number, spectrum: number): void {
+    this.workspace.pffft._pffft_transform(this.setup, samples, spectrum, this.scratch, FORWARD);
+  }
+
+  /** In place, with the bins in order: real and imaginary parts by turns, and half the rate's value second. */
+  forwardInOrder(address: number): void {
+    this.workspace.pffft._pffft_transform_ordered(this.setup, address, address, this.scratch, FORWARD);
+  }
+
+  backwardInOrder(address: number): void {
+    this.workspace.pffft._pffft_transform_ordered(this.setup, address, address, this.scratch, BACKWARD);
+  }
+
+  backward(spectrum: number, samples: number): void {
+    this.workspace.pffft._pffft_transform(this.setup, spectrum, samples, this.scratch, BACKWARD);
+  }
+}

@@ -1,0 +1,99 @@
+import { checkBlockSize } from "../block-size.ts";
+import { Workspace } from "../wasm/workspace.ts";
+import { BlockFft } from "./block-fft.ts";
+
+/** FIR filters from every input channel to both ears: `filters[channel][ear]`, left first, all of one length. */
+export interface FilterMatrix {
+  readonly sampleRate: number;
+  readonly filters: readonly (readonly Float32Array[])[];
+  /** The parametric decoder's table, which steers these filters' output. */
+  readonly steering?: Float32Array;
+}
+
+export const tapsOf = (matrix: Pick<FilterMatrix, "filters">): number => matrix.filters[0][0].length;
+
+/** A filter matrix cut into blocks and transformed, so that the audio thread has only to copy it. */
+export interface Partitions {
+  readonly blockSize: number;
+  readonly channels: number;
+  readonly partitions: number;
+  /** In the order that the kernel reads: group of four bins, partition, channel, ear, then 4 real and 4 imaginary. */
+  readonly spectra: Float32Array;
+}
+
+const GROUP = 8;
+
+/** Up to this length, equal partitions cost least. */
+const LONGEST_UNIFORM = 4096;
+
+/** The start of a filter matrix and, if it is long, its later stretches in ever longer blocks. */
+export interface PartitionedFilters extends Partitions, Pick<FilterMatrix, "steering"> {
+  readonly tails?: readonly Partitions[];
+}
+
+export async function partitionFilters(
+  matrix: Pick<FilterMatrix, "filters" | "steering">,
+  blockSize: number,
+): Promise<PartitionedFilters> {
+  checkBlockSize(blockSize);
+  const workspace = await Workspace.create();
+  const taps = tapsOf(matrix);
+  const stages: Partitions[] = [];
+  for (let [start, size] = [0, blockSize]; start < taps; size *= 4) {
+    // A further stage costs about as much as eight partitions. It starts two of its own blocks in.
+    const isLast = taps <= LONGEST_UNIFORM || taps <= 24 * size || size >= 8192;
+    const end = isLast ? taps : 8 * size;
+    stages.push(
+      partitionUniformly(
+        { filters: matrix.filters.map((ears) => ears.map((filter) => filter.subarray(start, end))) },
+        size,
+        workspace,
+      ),
+    );
+    start = end;
+  }
+  return { ...stages[0], tails: stages.slice(1), steering: matrix.steering };
+}
+
+export function partitionUniformly(
+  matrix: Pick<FilterMatrix, "filters">,
+  blockSize: number,
+  workspace: Workspace,
+): Partitions {
+  const size = 2 * blockSize;
+  const channels = matrix.filters.length;
+  const partitions = Math.ceil(tapsOf(matrix) / blockSize);
+  const spectra = new Float32Array(partitions * channels * 2 * size);
+  const fft = new BlockFft(workspace, size);
+  const block = workspace.allocate(size);
+  const { floats } = workspace;
+  const start = block >> 2;
+
+  for (let filter = 0; filter < partitions * channels * 2; filter++) {
+    const term = filter >> 1;
+    const firstTap = Math.floor(term / channels) * blockSize;
+    workspace.clear(block, size);
+    floats.set(matrix.filters[term % channels][filter & 1].subarray(firstTap, firstTap + blockSize), start);
+    fft.forward(block, block);
+    for (let i = 0; i < size; i++) {
+      const value = floats[start + i] / size;
+      const at = (Math.floor(i / GROUP) * partitions * channels * 2 + filter) * GROUP + (i % GROUP);
+      // What is 300 dB down is inaudible, and would make denormal products.
+      spectra[at] = Math.abs(value) < 1e-15 ? 0 : value;
+    }
+  }
+  return { blockSize, channels, partitions, spectra };
+}
+
+/** The two-by-two matrix that changes nothing. An impulse's spectrum is the same in any order of bins. */
+export function passThrough(blockSize: number): PartitionedFilters {
+  const size = 2 * blockSize;
+  const spectra = new Float32Array(4 * size);
+  for (const filter of [0, 3]) {
+    for (let group = 0; group < size / GROUP; group++)
+      spectra.fill(1 / size, (4 * group + filter) * GROUP, (4 * group + filter) * GROUP + 4);
+    // The first imaginary part holds the value at half the rate.
+    spectra[filter * GROUP + 4] = 1 / size;
+  }
+  return { blockSize, channels: 2, partitions: 1, spectra };
+}

@@ -1,0 +1,123 @@
+import type { Workspace, WorkspacePlanes } from "../wasm/workspace.ts";
+import type { BlockFft } from "./block-fft.ts";
+import type { Partitions } from "./filter-matrix.ts";
+
+/**
+ * A later stretch of long filters, in blocks several times the renderer's (Gardner 1995). The stretch starts two long
+ * blocks in: one is for gathering the input, and over the other the work is spread, so that no short block is late.
+ */
+export class TailStage {
+  private readonly size: number;
+  private readonly steps: number;
+  private readonly terms: number;
+  private readonly spectra: number;
+  private readonly history: WorkspacePlanes;
+  private readonly sums: WorkspacePlanes;
+  private readonly overlap: WorkspacePlanes;
+  /** Two of each: one is in use from short block to short block, while the other is worked on. */
+  private readonly inputs: readonly WorkspacePlanes[];
+  private readonly outputs: readonly WorkspacePlanes[];
+  private turn = 0;
+  private step = 0;
+  private tasksDone = 0;
+  private newest = 0;
+  private gathered = 0;
+
+  /** It has no past, so its input fades in over `fadeFrames`. */
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly fft: BlockFft,
+    { blockSize: size, channels, partitions, spectra }: Partitions,
+    private readonly blockSize: number,
+    private readonly fadeFrames: number,
+  ) {
+    this.size = size;
+    this.steps = size / blockSize;
+    this.terms = partitions * channels;
+    this.spectra = workspace.allocate(spectra.length);
+    workspace.floats.set(spectra, this.spectra >> 2);
+    this.history = workspace.allocatePlanes(this.terms, 2 * size + 16);
+    this.sums = workspace.allocatePlanes(2, 2 * size);
+    this.overlap = workspace.allocatePlanes(2, size);
+    this.inputs = [0, 1].map(() => workspace.allocatePlanes(channels, 2 * size));
+    this.outputs = [0, 1].map(() => workspace.allocatePlanes(2, size));
+  }
+
+  /** Adds its fraction of this block to `ears`. */
+  process(input: WorkspacePlanes, ears: WorkspacePlanes): void {
+    const { workspace, blockSize, fadeFrames } = this;
+    const offset = 4 * this.step * blockSize;
+    const gathering = this.inputs[this.turn];
+    const playing = this.outputs[this.turn];
+    for (let channel = 0; channel < input.channels; channel++) {
+      const from = input.address + channel * input.stride;
+      const to = gathering.address + channel * gathering.stride + offset;
+      if (this.gathered >= fadeFrames) {
+        workspace.copy(from, to, blockSize);
+        continue;
+      }
+      workspace.clear(to, blockSize);
+      workspace.kernels.crossfade(to, from, blockSize, this.gathered / fadeFrames, 1 / fadeFrames);
+    }
+    if (this.gathered < fadeFrames) this.gathered += blockSize;
+    for (let ear = 0; ear < 2; ear++)
+      workspace.kernels.add(
+        ears.address + ear * ears.stride,
+        playing.address + ear * playing.stride + offset,
+        blockSize,
+      );
+
+    // The tasks: a transform for each channel, the sums in two slices for each step, and a transform for each ear.
+    const tasks = input.channels + 2 * this.steps + 2;
+    for (this.step++; this.tasksDone * this.steps < tasks * this.step; this.tasksDone++)
+      this.work(this.tasksDone, input.channels);
+    if (this.step < this.steps) return;
+    this.step = 0;
+    this.tasksDone = 0;
+    this.turn ^= 1;
+    this.newest = (this.newest === 0 ? this.terms : this.newest) - input.channels;
+  }
+
+  free(): void {
+    for (const { address } of [this.history, this.sums, this.overlap, ...this.inputs, ...this.outputs])
+      this.workspace.free(address);
+    this.workspace.free(this.spectra);
+  }
+
+  private work(task: number, channels: number): void {
+    const { history, sums, terms } = this;
+    const { kernels } = this.workspace;
+    const slice = task - channels;
+    const ear = slice - 2 * this.steps;
+    if (slice < 0) {
+      const input = this.inputs[this.turn ^ 1];
+      this.fft.forward(input.address + task * input.stride, history.address + (this.newest + task) * history.stride);
+    } else if (ear < 0) {
+      const groups = this.blockSize >> 3;
+      const at = 32 * groups * slice;
+      kernels.multiplySpectra(
+        history.address + at,
+        history.stride,
+        terms,
+        this.newest,
+        terms,
+        this.spectra + 2 * terms * at,
+        groups,
+        sums.address + at,
+        sums.address + sums.stride + at,
+        0,
+        slice === 0,
+      );
+    } else {
+      const sum = sums.address + ear * sums.stride;
+      const output = this.outputs[this.turn ^ 1];
+      this.fft.backward(sum, sum);
+      kernels.overlapAdd(
+        sum,
+        this.overlap.address + ear * this.overlap.stride,
+        output.address + ear * output.stride,
+        this.size,
+      );
+    }
+  }
+}

@@ -1,0 +1,43 @@
+/** What dsp/assembly exports; each function is described there. Addresses and strides are in bytes. */
+export interface Kernels {
+  sanitise(samples: number, count: number): number;
+  mix(
+    input: number,
+    inputStride: number,
+    output: number,
+    outputStride: number,
+    rows: number,
+    columns: number,
+    matrix: number,
+    frames: number,
+  ): void;
+  mixGliding(
+    input: number,
+    inputStride: number,
+    output: number,
+    outputStride: number,
+    rows: number,
+    columns: number,
+    from: number,
+    to: number,
+    frames: number,
+  ): void;
+  multiplySpectra(
+    history: number,
+    stride: number,
+    capacity: number,
+    first: number,
+    terms: number,
+    filters: number,
+    groups: number,
+    left: number,
+    right: number,
+    apart: number,
+    fromStart: boolean,
+  ): void;
+  add(target: number, source: number, frames: number): void;
+  sumProducts(steps: number, count: number): void;
+  overlapAdd(block: number, overlap: number, output: number, frames: number): void;
+  crossfade(output: number, incoming: number, frames: number, start: number, step: number): void;
+  filterStereo(left: number, right: number, frames: number, sections: number, count: number, gain: number): void;
+}

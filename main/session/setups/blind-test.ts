@@ -1,0 +1,114 @@
+import { randomInt } from "node:crypto";
+import { UserError } from "../../../core/user-error.ts";
+import type { Setup } from "../../protocol/settings.ts";
+import type { Store } from "../store.ts";
+import { type HrtfList, hrtfName } from "./hrtf-list.ts";
+import type { Listening } from "./setups.ts";
+
+interface Candidate {
+  readonly name: string;
+  readonly setup: Setup;
+  adopt(): Promise<void>;
+  wins: number;
+}
+
+/** Every pair meets equally often, and at least this many trials are held: six out of six happens by chance once in 32. */
+const MIN_TRIALS = 6;
+const MAX_CANDIDATES = 12;
+
+function shuffled<Item>(items: readonly Item[]): Item[] {
+  const pool = [...items];
+  return items.map(() => pool.splice(randomInt(pool.length), 1)[0]);
+}
+
+/** Paired comparisons with the names hidden. The window learns which was which only at the end. */
+export class BlindTest {
+  private candidates: Candidate[] = [];
+  /** Each trial's candidates behind X and Y. */
+  private trials: number[][] = [];
+  private trial = 0;
+
+  constructor(
+    private readonly store: Store,
+    private readonly listening: Listening,
+    private readonly hrtfs: HrtfList,
+  ) {}
+
+  async start(among: "setups" | "hrtfs"): Promise<void> {
+    const candidates = among === "setups" ? this.setupCandidates() : this.hrtfCandidates();
+    if (candidates.length < 2 || candidates.length > MAX_CANDIDATES) {
+      const remedy = `Keep 2 to ${MAX_CANDIDATES} in the list, counting the built-in one`;
+      throw new UserError(
+        "Blind test",
+        `the list has ${candidates.length} HRTF set${candidates.length === 1 ? "" : "s"}`,
+        remedy,
+      );
+    }
+    const pairs = candidates.flatMap((_, second) => Array.from({ length: second }, (_other, first) => [first, second]));
+    const rounds = Array.from({ length: Math.ceil(MIN_TRIALS / pairs.length) }, () => shuffled(pairs).map(shuffled));
+    const trials = rounds.flat();
+    await this.listening.setAudition({ candidates: candidates.map(({ setup }) => setup), heard: trials[0][0] });
+    this.candidates = candidates;
+    this.trials = trials;
+    this.trial = 0;
+    this.store.patch({ blindTest: { trial: 1, trials: trials.length, hearing: "x", ranking: null } });
+  }
+
+  async hear(side: "x" | "y"): Promise<void> {
+    const pair = this.requirePair();
+    this.store.patch({
+      blindTest: { trial: this.trial + 1, trials: this.trials.length, hearing: side, ranking: null },
+    });
+    await this.listening.setAudition({
+      candidates: this.candidates.map(({ setup }) => setup),
+      heard: pair[side === "x" ? 0 : 1],
+    });
+  }
+
+  async prefer(side: "x" | "y" | "neither"): Promise<void> {
+    const [x, y] = this.requirePair();
+    const xPoints = { x: 1, y: 0, neither: 0.5 }[side];
+    this.candidates[x].wins += xPoints;
+    this.candidates[y].wins += 1 - xPoints;
+    if (++this.trial < this.trials.length) return this.hear("x");
+    const trials = (2 * this.trials.length) / this.candidates.length;
+    const ranking = this.ranked().map(({ name, wins }) => ({ name, wins, trials }));
+    this.store.patch({ blindTest: { trial: this.trial, trials: this.trial, hearing: "x", ranking } });
+    await this.listening.setAudition(null);
+  }
+
+  async end(useWinner: boolean): Promise<void> {
+    const winner = useWinner && this.store.state.blindTest?.ranking ? this.ranked()[0] : null;
+    this.trials = [];
+    this.store.patch({ blindTest: null });
+    await this.listening.setAudition(null);
+    await winner?.adopt();
+  }
+
+  private ranked(): Candidate[] {
+    return this.candidates.toSorted((a, b) => b.wins - a.wins);
+  }
+
+  private requirePair(): number[] {
+    if (this.trial >= this.trials.length) throw new UserError("Blind test", "none is running", "Start one");
+    return this.trials[this.trial];
+  }
+
+  private setupCandidates(): Candidate[] {
+    return (["a", "b"] as const).map((slot) => {
+      const setup = this.store.state.setups[slot];
+      const name = `Set-up ${slot.toUpperCase()} (${hrtfName(setup.decoding.hrtf)})`;
+      return { name, setup, wins: 0, adopt: () => this.listening.choose(() => ({ activeSetup: slot })) };
+    });
+  }
+
+  private hrtfCandidates(): Candidate[] {
+    const { decoding, eq } = this.listening.setup;
+    return [{ path: null, swapEars: false }, ...this.store.state.hrtfs].map(({ path, swapEars }) => ({
+      name: hrtfName(path),
+      setup: { decoding: { ...decoding, hrtf: path, swapEars }, eq },
+      wins: 0,
+      adopt: () => this.hrtfs.use(path),
+    }));
+  }
+}

@@ -1,0 +1,63 @@
+import { basename, resolve } from "node:path";
+import { messageOf } from "../../../core/user-error.ts";
+import type { Decoding } from "../../protocol/settings.ts";
+import type { Store } from "../store.ts";
+import type { Listening } from "./setups.ts";
+
+export const hrtfName = (path: string | null): string => (path === null ? "MIT KEMAR" : basename(path));
+
+/** The user's SOFA files. Each remembers whether its ears are to be swapped. */
+export class HrtfList {
+  constructor(
+    private readonly store: Store,
+    private readonly listening: Listening,
+  ) {}
+
+  /** Uses a set, and lists it if it is new. */
+  async use(given: string | null): Promise<void> {
+    const path = given === null ? null : resolve(given);
+    const known = this.store.state.hrtfs.find((entry) => entry.path === path);
+    await this.change({ hrtf: path, swapEars: known?.swapEars ?? false });
+    const { warnings } = await this.listening.design(this.listening.setup.decoding);
+    for (const warning of warnings) this.store.notify("warning", `${hrtfName(path)}: ${warning}.`);
+  }
+
+  async change(decoding: Partial<Decoding>): Promise<void> {
+    await this.listening.setDecoding(decoding);
+    const { hrtf: path, swapEars } = this.listening.setup.decoding;
+    const { hrtfs } = this.store.state;
+    const index = hrtfs.findIndex((entry) => entry.path === path);
+    if (path !== null)
+      this.store.patch({ hrtfs: index < 0 ? [...hrtfs, { path, swapEars }] : hrtfs.with(index, { path, swapEars }) });
+  }
+
+  async forget(path: string): Promise<void> {
+    await this.replaceWithDefault([path]);
+    this.store.patch({ hrtfs: this.store.state.hrtfs.filter((entry) => entry.path !== path) });
+  }
+
+  /** Designs the saved set-ups. A set that no longer loads is reported, stays listed, and gives way to the built-in one. */
+  async restore(): Promise<void> {
+    const unusable: string[] = [];
+    for (const { decoding } of Object.values(this.store.state.setups)) {
+      const { hrtf } = decoding;
+      if (hrtf === null) continue;
+      await this.listening.design(decoding).catch((error: unknown) => {
+        unusable.push(hrtf);
+        this.store.notify("error", `${messageOf(error)} ${hrtfName(null)} is used in its place.`);
+      });
+    }
+    await this.replaceWithDefault(unusable);
+  }
+
+  private replaceWithDefault(paths: readonly (string | null)[]): Promise<void> {
+    return this.listening.choose(({ setups }) => {
+      const [a, b] = [setups.a, setups.b].map((setup) =>
+        paths.includes(setup.decoding.hrtf)
+          ? { ...setup, decoding: { ...setup.decoding, hrtf: null, swapEars: false } }
+          : setup,
+      );
+      return a === setups.a && b === setups.b ? {} : { setups: { a, b } };
+    });
+  }
+}

@@ -1,0 +1,102 @@
+import { EventEmitter } from "node:events";
+import { vi } from "vitest";
+
+/** As much of the `electron` module as Periphon's main process uses, with what it was asked to do kept for a test to see. */
+export function electronMock({ firstInstance = true } = {}) {
+  const seen = { windows: [], menu: [], schemes: [], protocols: new Map(), invokable: new Map(), quit: false };
+
+  const app = Object.assign(new EventEmitter(), {
+    isPackaged: true,
+    setName: vi.fn(),
+    exit: vi.fn(),
+    whenReady: async () => {},
+    requestSingleInstanceLock: () => firstInstance,
+    quit() {
+      const event = { preventDefault: vi.fn() };
+      app.emit("will-quit", event);
+      seen.quit = event.preventDefault.mock.calls.length === 0;
+    },
+  });
+
+  class BrowserWindow {
+    webContents = Object.assign(new EventEmitter(), {
+      send: vi.fn(),
+      reload: vi.fn(),
+      setWindowOpenHandler: vi.fn(),
+      session: { setPermissionRequestHandler: vi.fn() },
+    });
+    focus = vi.fn();
+    restore = vi.fn();
+    isMinimized = vi.fn(() => false);
+    isDestroyed = () => false;
+    url = "";
+
+    constructor(readonly options) {
+      seen.windows.push(this);
+    }
+
+    async loadURL(url) {
+      this.url = url;
+    }
+  }
+
+  const electron = {
+    app,
+    BrowserWindow,
+    nativeTheme: {},
+    dialog: { showOpenDialog: vi.fn(), showSaveDialog: vi.fn(), showErrorBox: vi.fn() },
+    ipcMain: Object.assign(new EventEmitter(), { handle: (channel, handler) => seen.invokable.set(channel, handler) }),
+    Menu: { buildFromTemplate: (template) => template, setApplicationMenu: (menu) => seen.menu.push(...menu) },
+    protocol: {
+      registerSchemesAsPrivileged: (schemes) => seen.schemes.push(...schemes),
+      handle: (scheme, handler) => seen.protocols.set(scheme, handler),
+    },
+  };
+  return { electron, seen };
+}
+
+/** Runs in the page: gives the built preload script a sandbox's `require`, whose IPC goes through `toMain`. */
+function runPreload(source) {
+  const listeners = [];
+  globalThis.fromMain = (channel, ...values) => {
+    for (const [wanted, listener] of listeners) if (wanted === channel) listener({}, ...values);
+  };
+  const electron = {
+    contextBridge: { exposeInMainWorld: (name, api) => Object.assign(globalThis, { [name]: api }) },
+    ipcRenderer: {
+      on: (channel, listener) => listeners.push([channel, listener]),
+      send: (...values) => void globalThis.toMain("send", ...values),
+      invoke: (...values) => globalThis.toMain("invoke", ...values),
+    },
+    webUtils: { getPathForFile: (file) => `${globalThis.droppedFrom}/${file.name}` },
+  };
+  source((name) => {
+    if (name !== "electron") throw new Error(`A sandboxed preload cannot require ${name}`);
+    return electron;
+  });
+}
+
+/** Shows a mock's window in a Chromium page: its files come from the app's protocol, and its IPC goes to the app. */
+export async function showInPage(page, { electron, seen }, preloadSource) {
+  const [window] = seen.windows;
+  const sender = { sender: window.webContents, senderFrame: { url: window.url } };
+  await page.exposeFunction("toMain", (kind, channel, ...values) =>
+    kind === "send"
+      ? electron.ipcMain.emit(channel, sender, ...values)
+      : seen.invokable.get(channel)(sender, ...values),
+  );
+  window.webContents.send.mockImplementation((...values) =>
+    page.evaluate((all) => globalThis.fromMain(...all), structuredClone(values)).catch(() => {}),
+  );
+  await page.addInitScript(`(${runPreload})((require) => {${preloadSource}\n})`);
+  await page.route("http://localhost/**", async (route) => {
+    const url = new URL(new URL(route.request().url()).pathname, window.url);
+    const response = await seen.protocols.get(url.protocol.slice(0, -1))({ url: url.href });
+    await route.fulfill({
+      status: response.status,
+      headers: Object.fromEntries(response.headers),
+      body: Buffer.from(await response.arrayBuffer()),
+    });
+  });
+  await page.goto("http://localhost/");
+}
