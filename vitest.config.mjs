@@ -6,13 +6,29 @@ import { defineConfig } from "vitest/config";
 process.env.PERIPHON_CACHE_DIR = resolve("node_modules/.cache/periphon");
 
 const live = "test/**/*.live.test.ts";
+
+/** They design many decoders, render minutes of sound, or run the command or FFmpeg on many files. */
+const slow = [
+  "test/cli/{convert,render}.test.ts",
+  "test/engine/pose-glide.test.ts",
+  "test/hrtf/{design,fidelity}.test.ts",
+  "test/media/{containers,fuzz}.test.ts",
+  "test/microphone/encoding.test.ts",
+];
+
 const patience = { testTimeout: 90_000, hookTimeout: 60_000, expect: { poll: { timeout: 20_000 } } };
 
 export default defineConfig({
   test: {
     reporters: ["verbose"],
+    coverage: {
+      include: ["{ambisonics,cli,core,dsp,engine,eq,hrtf,lab,main,media,microphone,native-audio}/**/*.ts"],
+      exclude: ["dsp/{assembly,generated}/**"],
+      reporter: ["text-summary", "html"],
+    },
     projects: [
-      { test: { name: "offline", include: ["test/**/*.test.ts"], exclude: [live], maxWorkers: 2, ...patience } },
+      { test: { name: "quick", include: ["test/**/*.test.ts"], exclude: [live, ...slow], maxWorkers: 2, ...patience } },
+      { test: { name: "slow", include: slow, maxWorkers: 2, ...patience } },
       // These play in real time, so each gets the machine to itself.
       { test: { name: "live", include: [live], fileParallelism: false, sequence: { groupOrder: 1 }, ...patience } },
     ],

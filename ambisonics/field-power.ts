@@ -1,8 +1,8 @@
 import { beamWeights } from "./beams.ts";
-import type { Direction } from "./direction.ts";
-import { orderOfChannel } from "./harmonics.ts";
-import type { Quaternion } from "./rotation/pose.ts";
-import { blockStart, RotationMatrix } from "./rotation/rotation-matrix.ts";
+import { type Direction, toDirection, toVector } from "./direction.ts";
+import { gaussGrid } from "./grids.ts";
+import { orderOfChannel, planeWaveGains } from "./harmonics.ts";
+import { type Quaternion, rotateVector } from "./rotation/pose.ts";
 import type { SpeakerDecoder } from "./speaker-decoder.ts";
 
 /** The power of a weighted sum of channels, from the lower triangle of their covariance, row by row. */
@@ -26,20 +26,26 @@ export function feedMeter(
   decoder: SpeakerDecoder,
   maxRe: boolean,
 ): (covariance: ArrayLike<number>, head: Quaternion) => number[] {
-  const channels = decoder.basic[0].length;
-  const rotation = new RotationMatrix(orderOfChannel(channels - 1));
-  const weights = new Float64Array(channels);
+  const order = orderOfChannel(decoder.basic[0].length - 1);
+  const grid = gaussGrid(order + 1);
+  const harmonics = grid.map((point) => planeWaveGains(order, point));
+  // Each feed as a sum of plane waves from the grid's directions. Turning those turns the feed.
+  const feeds = decoder.basic.map((feed) =>
+    harmonics.map((gains, point) =>
+      gains.reduce((sum, gain, acn) => {
+        const n = orderOfChannel(acn);
+        return sum + grid[point].weight * (2 * n + 1) * gain * feed[acn] * (maxRe ? decoder.maxRe[n] : 1);
+      }, 0),
+    ),
+  );
+  const weights = new Float64Array(harmonics[0].length);
   return (covariance, head) => {
-    rotation.update(head);
-    return decoder.basic.map((feed) => {
-      for (let channel = 0; channel < channels; channel++) {
-        const n = orderOfChannel(channel);
-        const size = 2 * n + 1;
-        let sum = n === 0 ? feed[0] : 0;
-        for (let row = 0; n > 0 && row < size; row++)
-          sum += feed[n * n + row] * rotation.entries[blockStart(n) + row * size + channel - n * n];
-        weights[channel] = maxRe ? sum * decoder.maxRe[n] : sum;
-      }
+    const turned = grid.map((point) => planeWaveGains(order, toDirection(rotateVector(head, toVector(point)))));
+    return feeds.map((amplitudes) => {
+      weights.fill(0);
+      turned.forEach((gains, point) => {
+        for (let acn = 0; acn < weights.length; acn++) weights[acn] += amplitudes[point] * gains[acn];
+      });
       return powerOf(weights, covariance);
     });
   };

@@ -1,6 +1,7 @@
 import { Matrix } from "ml-matrix";
 import { gainFromDb } from "../core/numbers.ts";
 import { UserError } from "../core/user-error.ts";
+import { type Beam, beamAsField } from "./beams.ts";
 import { type Direction, dot, toDirection, toVector, type Vector3 } from "./direction.ts";
 import { gaussGrid } from "./grids.ts";
 import { orderOfChannel, planeWaveGains } from "./harmonics.ts";
@@ -84,8 +85,8 @@ function dominance(decibels: number, [x, y, z]: Vector3): Matrix {
   ]);
 }
 
-/** The matrix of a shape, from ACN/SN3D to ACN/SN3D. */
-export function shapeMatrix(order: number, shape: Shape): number[][] {
+/** Throws if a field of this order cannot take the shape. */
+export function checkShape(order: number, shape: Shape): void {
   if (shape.dominanceDb !== 0 && order > 1) {
     throw new UserError(
       "Dominance",
@@ -93,6 +94,11 @@ export function shapeMatrix(order: number, shape: Shape): number[][] {
       "Use emphasis, or first order",
     );
   }
+}
+
+/** The matrix of a shape, from ACN/SN3D to ACN/SN3D. */
+export function shapeMatrix(order: number, shape: Shape): number[][] {
+  checkShape(order, shape);
   const focus = toVector(shape.focus);
   const turn = compose(poseFromAngles({ pitch: shape.tilt }), poseFromAngles({ yaw: shape.rotate }));
   const { even, odd } = gainLaw(shape.emphasisDb);
@@ -106,4 +112,16 @@ export function shapeMatrix(order: number, shape: Shape): number[][] {
   if (shape.dominanceDb !== 0) matrix = dominance(shape.dominanceDb, focus).mmul(matrix);
   // Rounding dust would make a sparse matrix dense.
   return matrix.to2DArray().map((row) => row.map((gain) => (Math.abs(gain) < 1e-12 ? 0 : gain)));
+}
+
+/** All that is done to a field before it is turned: the shape, then the beam. Null where that is nothing. */
+export function shapingMatrix(
+  order: number,
+  changes: Partial<Shape> = {},
+  beam: Beam | null = null,
+): number[][] | null {
+  const shape = { ...PLAIN_SHAPE, ...changes };
+  const shaped = isPlain(shape) ? null : shapeMatrix(order, shape);
+  const narrowed = beam && beamAsField(order, beam);
+  return narrowed && shaped ? new Matrix(narrowed).mmul(new Matrix(shaped)).to2DArray() : (narrowed ?? shaped);
 }

@@ -60,11 +60,11 @@ export async function* soak(folder: string): AsyncGenerator<Finding> {
     await page.goto(address);
     const inspector = await page.context().newCDPSession(page);
     const socket = new WebSocket(address.replace("http", "ws").replace("/?", "/session?"));
-    let [lateBlocks, refusals, reconnections, isPlaying] = [0, 0, 0, false];
+    let [underruns, refusals, reconnections, isPlaying] = [0, 0, 0, false];
     let trackerState = "off";
     socket.on("message", (data) => {
       const event = JSON.parse(String(data)) as SessionEvent;
-      if (event.type === "live") lateBlocks = event.live.lateBlocks;
+      if (event.type === "live") underruns = event.live.underruns;
       if (event.type === "refusal") refusals++;
       if (event.type !== "state") return;
       isPlaying = event.patch.playing ?? isPlaying;
@@ -81,7 +81,7 @@ export async function* soak(folder: string): AsyncGenerator<Finding> {
     await sleep(3000);
 
     const bareLate = (): number => bare.stdout.split("late").length - 1;
-    const [oursBefore, bareBefore, start] = [lateBlocks, bareLate(), performance.now()];
+    const [oursBefore, bareBefore, start] = [underruns, bareLate(), performance.now()];
     const [sizes, heaps]: number[][] = [[], []];
     for (let round = 0; round < 3 * MINUTES; round++) {
       await page.getByRole("tab", { name: ["Listen", "Equaliser", "HRTF"][round % 3] }).click();
@@ -100,7 +100,7 @@ export async function* soak(folder: string): AsyncGenerator<Finding> {
       sizes.push(residentMegabytes(server.child.pid));
       heaps.push((await inspector.send("Runtime.getHeapUsage")).usedSize / 2 ** 20);
     }
-    const [ours, theirs] = [lateBlocks - oursBefore, bareLate() - bareBefore];
+    const [ours, theirs] = [underruns - oursBefore, bareLate() - bareBefore];
     socket.close();
     if (bare.child.exitCode !== null) throw new Error(`The bare tone ended early: ${bare.stderr}`);
     yield {

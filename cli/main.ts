@@ -5,7 +5,7 @@ import { messageOf, UserError } from "../core/user-error.ts";
 import { OUTPUT_ENCODINGS } from "../media/containers/output-encoding.ts";
 import { installedFile } from "../media/installed-files.ts";
 import { addReadingOptions } from "./flags/field-options.ts";
-import { addHearingOptions, addPlayingOptions, addWritingOptions, formatOption, sampleRate } from "./flags/options.ts";
+import { addPlayingOptions, addSetupOptions, addWritingOptions, formatOption, sampleRate } from "./flags/options.ts";
 import { numberIn } from "./flags/parsers.ts";
 import { addLabCommands } from "./lab-commands.ts";
 import { addMicrophoneCommands } from "./microphone-commands.ts";
@@ -23,13 +23,13 @@ const program = new Command("periphon")
   .action(async (file) => (await import("./commands/desktop.ts")).desktop(file));
 
 addPlayingOptions(program.command("play"))
-  .description("play a recording in the terminal")
-  .argument("<file>")
-  .option("--loop", "start again at the end")
-  .action(async (file, flags) => (await import("./commands/play.ts")).play(file, flags));
+  .description("play recordings in the terminal, one after another with no gap")
+  .argument("<files...>")
+  .option("--loop", "start again after the last")
+  .action(async (files, flags) => (await import("./commands/play.ts")).play(files, flags));
 
 const angle = numberIn(-3600, 3600);
-addHearingOptions(program.command("render"))
+addSetupOptions(program.command("render"))
   .description("render a recording to a binaural WAV file")
   .argument("<files...>", "IN and OUT, or any number of inputs with --out-dir")
   .option("--out-dir <folder>", "write one file for each input there")

@@ -24,7 +24,7 @@ export function addMicrophoneCommands(program: Command): void {
     .option("--record <file>", "record the field as AmbiX")
     .option("--record-raw <file>", "record the input as it comes")
     .option("--force", "replace an existing file")
-    .action(async (flags) => (await import("./commands/play.ts")).listen(flags));
+    .action(async (flags) => (await import("./commands/listen.ts")).listen(flags));
 
   addReadingOptions(program.command("beam"))
     .description("write what a virtual microphone, or a coincident pair, picks up")

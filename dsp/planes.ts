@@ -33,3 +33,16 @@ export function truncate(response: Float64Array, taps: number): Float64Array {
   for (let i = 0; i < fade; i++) kept[taps - 1 - i] *= 0.5 - 0.5 * Math.cos((Math.PI * (i + 0.5)) / fade);
   return kept;
 }
+
+/** Zeroes NaN and infinities, and returns how many there were. */
+export function silenceInvalid(planes: Planes): number {
+  let count = 0;
+  for (const plane of planes) {
+    for (let i = 0; i < plane.length; i++) {
+      if (Number.isFinite(plane[i])) continue;
+      plane[i] = 0;
+      count++;
+    }
+  }
+  return count;
+}

@@ -4,7 +4,7 @@ import { toRadians } from "../core/numbers.ts";
 
 export interface GridPoint {
   readonly direction: Vector3;
-  /** Its fraction of the fit. All the fractions sum to 1. */
+  /** Its weight in the fit. All the weights sum to 1. */
   readonly weight: number;
   /** The index of the measurement that stands for it. */
   readonly measurement: number;

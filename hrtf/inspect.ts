@@ -48,9 +48,9 @@ export function shortcomingsOf(set: HrirSet): string[] {
     notes.push(`Its ${count} directions are all in the horizontal plane, so height will not be heard`);
   }
   if (count < 24 || (coverage < 0.6 && highest - lowest >= 10)) {
-    const fraction = Math.round(100 * coverage);
+    const percent = Math.round(100 * coverage);
     notes.push(
-      `Its ${count} directions are sparse and cover ${fraction} % of the sphere; the rest borrows from the nearest`,
+      `Its ${count} directions are sparse and cover ${percent} % of the sphere; the rest borrows from the nearest`,
     );
   }
   if (set.sampleRate < 32_000) {

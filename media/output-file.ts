@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
-import type { Stats } from "node:fs";
-import { type FileHandle, open, realpath, rename, rm, stat } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { constants, type Stats } from "node:fs";
+import { access, type FileHandle, open, realpath, rename, rm, stat } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
 import { codeOf, fileError } from "../core/file-error.ts";
 import { UserError } from "../core/user-error.ts";
 
@@ -37,6 +37,9 @@ async function checkDestination(path: string, { force, inputs = [] }: OutputOpti
   return realpath(path);
 }
 
+const temporaryBeside = (path: string): string =>
+  join(dirname(path), `.periphon-${randomBytes(6).toString("hex")}.part`);
+
 /** Writes under a temporary name in the same folder, then renames: the file appears whole or not at all. */
 export async function writeAtomically<Result>(
   path: string,
@@ -46,7 +49,7 @@ export async function writeAtomically<Result>(
   let temporary: string | undefined;
   try {
     const destination = await checkDestination(path, options);
-    const name = join(dirname(destination), `.periphon-${randomBytes(6).toString("hex")}.part`);
+    const name = temporaryBeside(destination);
     const handle = await open(name, "wx");
     temporary = name;
     let result: Result;
@@ -63,6 +66,63 @@ export async function writeAtomically<Result>(
   } catch (error) {
     if (temporary) await rm(temporary, { force: true });
     throw fileError(path, "write", error);
+  }
+}
+
+/** Throws if two of `destinations` are one file. Some disks ignore case, so names that differ only in that count as one. */
+async function checkDistinct(paths: readonly string[], destinations: readonly string[]): Promise<void> {
+  const seen = new Set<string>();
+  for (const [index, destination] of destinations.entries()) {
+    const folder = await realpath(dirname(destination)).catch(() => dirname(destination));
+    const place = join(folder, basename(destination)).normalize().toLowerCase();
+    if (seen.has(place)) throw new UserError(paths[index], "it is named for two outputs", "Give each its own name");
+    seen.add(place);
+  }
+}
+
+/**
+ * Creates files that grow under their final names, each with its first bytes in `heads`. It is all or nothing: no file
+ * is replaced until every one has been created, and a refusal leaves the disk as it was.
+ */
+export async function createTogether(
+  paths: readonly string[],
+  heads: readonly Uint8Array[],
+  options: OutputOptions,
+): Promise<FileHandle[]> {
+  const undo: (() => Promise<unknown>)[] = [];
+  const forEach = async <Result>(step: (index: number) => Promise<Result>): Promise<Result[]> => {
+    const results: Result[] = [];
+    for (const [index, path] of paths.entries())
+      results.push(await step(index).catch((error: unknown) => Promise.reject(fileError(path, "write", error))));
+    return results;
+  };
+  try {
+    const destinations = await forEach(async (index) => {
+      const destination = await checkDestination(paths[index], options);
+      if (await statusOf(destination)) await access(destination, constants.W_OK);
+      return destination;
+    });
+    await checkDistinct(paths, destinations);
+    const [fresh, replaced] = [destinations.map(temporaryBeside), destinations.map(temporaryBeside)];
+    const handles = await forEach(async (index) => {
+      const handle = await open(fresh[index], "wx");
+      undo.push(() => handle.close().then(() => rm(fresh[index], { force: true })));
+      await writeFully(handle, heads[index], 0);
+      return handle;
+    });
+    const move = async (from: string, to: string): Promise<void> => {
+      await rename(from, to);
+      undo.push(() => rename(to, from));
+    };
+    await forEach(async (index) => {
+      if (await statusOf(destinations[index])) await move(destinations[index], replaced[index]);
+      await move(fresh[index], destinations[index]);
+    });
+    await Promise.allSettled(replaced.map((path) => rm(path, { force: true })));
+    return handles;
+  } catch (error) {
+    for (const step of undo.reverse()) await step().catch(() => {});
+    throw error;
   }
 }
 

@@ -3,6 +3,7 @@ import { Convolver } from "../dsp/convolution/convolver.ts";
 import { partitionUniformly } from "../dsp/convolution/filter-matrix.ts";
 import { MatrixMixer } from "../dsp/filters/matrix-mixer.ts";
 import type { Planes } from "../dsp/planes.ts";
+import { complete } from "../dsp/wasm/sliced.ts";
 import { Workspace, type WorkspacePlanes } from "../dsp/wasm/workspace.ts";
 import type { EncoderDesign } from "./encoder-design.ts";
 
@@ -44,7 +45,9 @@ class FilterBank {
       const matrix = lefts.map((index) =>
         [filters[index], partner ? filters[index + 1] : none].map((filter) => filter.subarray(0, taps)),
       );
-      const convolver = new Convolver(workspace, partitionUniformly({ filters: matrix }, blockSize, workspace), 0, 2);
+      const convolver = complete(
+        Convolver.load(workspace, partitionUniformly({ filters: matrix }, blockSize, workspace), 0, 2),
+      );
       pairs.push({
         convolver,
         inputs,

@@ -34,8 +34,8 @@ export function diffuseFraction(frequency: number, limitHz: number): number {
 /** g / (1 + (g / knee)⁴) is g until near the knee, peaks at this fraction of it, and then falls: nothing is gained by lifting noise. */
 const PEAK_OF_KNEE = 3 ** 0.75 / 4;
 
-/** A shell's fraction at a frequency. Crossovers have no phase, and the fractions sum to 1. */
-function crossoverFraction({ crossoversHz }: MicArray, shell: number, frequency: number): number {
+/** A shell's gain at a frequency. Crossovers have no phase, and the gains sum to 1. */
+function crossoverGain({ crossoversHz }: MicArray, shell: number, frequency: number): number {
   const below = (index: number): number =>
     index < 0 ? 0 : index >= crossoversHz.length ? 1 : 1 / (1 + (frequency / crossoversHz[index]) ** 12);
   return below(shell) - below(shell - 1);
@@ -63,16 +63,15 @@ export function shellEncoders(
         shell,
         matrix,
         noiseGains,
-        filtersAt: (frequency) =>
-          gains.map((gain) => new Complex(gain * crossoverFraction(array, index, frequency), 0)),
+        filtersAt: (frequency) => gains.map((gain) => new Complex(gain * crossoverGain(array, index, frequency), 0)),
       };
     }
 
     const highest = Math.max(order, ordersFor(wavenumberOf(topHz) * shell.radius));
     const leakages = orders.map((rows) => leakageOf(array, rows, highest));
     const filtersAt = (frequency: number): Complex[] => {
-      const fraction = crossoverFraction(array, index, frequency);
-      if (fraction < 1e-9) return orders.map(() => Complex.ZERO);
+      const crossover = crossoverGain(array, index, frequency);
+      if (crossover < 1e-9) return orders.map(() => Complex.ZERO);
       const k = wavenumberOf(frequency);
       const strengths = modeStrengths(Math.min(highest, Math.max(order, ordersFor(k * shell.radius))), k, placement);
       const toDiffuse = diffuseFraction(frequency, aliasingHz(shell, array.order));
@@ -85,7 +84,7 @@ export function shellEncoders(
         const direct = compensation === "gerzon" ? 1 / own.abs() : own.abs() / diffusePower;
         const wanted = direct ** (1 - toDiffuse) * diffusePower ** (-toDiffuse / 2);
         const knee = gainFromDb(maxNoiseGainDb) / noiseGains[n] / PEAK_OF_KNEE;
-        const gain = (fraction * wanted) / (1 + (wanted / knee) ** 4);
+        const gain = (crossover * wanted) / (1 + (wanted / knee) ** 4);
         return Number.isFinite(gain) ? new Complex({ abs: gain, arg: -own.arg() }) : Complex.ZERO;
       });
     };

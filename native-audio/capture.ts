@@ -1,14 +1,13 @@
 import { UserError } from "../core/user-error.ts";
 import { createPlanes, type Planes } from "../dsp/planes.ts";
 import { decodePcm } from "../media/containers/pcm/pcm.ts";
+import type { LiveInput } from "../media/sources/live-input.ts";
 import { chooseDevice } from "./device.ts";
-import type { LiveInput } from "./messages.ts";
 import { inputDevices, openInputStream } from "./portaudio.ts";
 
 export interface Capture {
-  readonly device: string;
   /** Starts the device on the first call. Resolves with its next block, of the channels asked for, in planes that the next call overwrites. */
-  next(): Promise<Planes>;
+  next(): Promise<{ planes: Planes; followsGap: boolean }>;
 }
 
 /** Opens an input device. `channels` count from 1. */
@@ -31,12 +30,15 @@ export function openCapture(
   const chosen = channels.map((channel) => all[channel - 1]);
   let started = false;
   return {
-    device: device.name,
     async next() {
       if (!started) stream.start();
       started = true;
-      decodePcm((await stream.read(4 * count * blockSize)).buf, "float32", true, all);
-      return chosen;
+      for (let followsGap = false; ; followsGap = true) {
+        const { buf } = await stream.read(4 * count * blockSize);
+        if (!buf) continue;
+        decodePcm(buf, "float32", true, all);
+        return { planes: chosen, followsGap };
+      }
     },
   };
 }

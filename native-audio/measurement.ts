@@ -1,9 +1,16 @@
 import { UserError } from "../core/user-error.ts";
 import { createPlanes, type Planes } from "../dsp/planes.ts";
+import type { LiveInput } from "../media/sources/live-input.ts";
 import { openCapture } from "./capture.ts";
 import { chooseDevice } from "./device.ts";
-import type { MeasurementRequest } from "./messages.ts";
 import { openStream, outputDevices } from "./portaudio.ts";
+
+export interface MeasurementRequest {
+  readonly signal: Float32Array;
+  readonly output: string | null;
+  readonly input: LiveInput;
+  readonly channels: readonly number[];
+}
 
 /** Nothing here is in a hurry, and long blocks do not drop out. */
 const BLOCK_FRAMES = 2048;
@@ -38,8 +45,10 @@ export async function playAndRecord({ signal, output, input, channels }: Measure
   };
   const record = async (): Promise<void> => {
     for (let block = 0; block < blocks; block++) {
-      for (const [channel, plane] of (await capture.next()).entries())
-        recorded[channel].set(plane, block * BLOCK_FRAMES);
+      const { planes, followsGap } = await capture.next();
+      if (followsGap)
+        throw new UserError("Sound input", "it lost some of the sweep", "Close other programs, and measure again");
+      for (const [channel, plane] of planes.entries()) recorded[channel].set(plane, block * BLOCK_FRAMES);
     }
   };
   await capture.next();

@@ -5,7 +5,8 @@ import type { SoundDevice } from "./device.ts";
 
 export interface PortAudioStream {
   start(): void;
-  read(bytes: number): Promise<{ buf: Buffer }>;
+  /** Where the device has reported trouble since the last read, the block is lost, and `err` comes in its place. */
+  read(bytes: number): Promise<{ buf?: Buffer; err?: string }>;
   /** Resolves once the queue has taken a copy; with a text if the device reported trouble since the last write. */
   write(samples: Buffer): Promise<string | undefined>;
 }
@@ -66,7 +67,14 @@ export const outputDevices = (): SoundDevice[] => devicesFor("Output", 2);
 export const inputDevices = (): SoundDevice[] => devicesFor("Input", 1);
 
 /** Blocks that wait between the worker and the device. With one, any hiccup of the worker is heard. */
-export const QUEUED_BLOCKS = 2;
+const QUEUED_BLOCKS = 2;
+
+/** From rendering a block to handing it to PortAudio: beside the queue, one block is in the worker's hands. */
+export const bufferSecondsOf = (blockSize: number, sampleRate: number): number =>
+  ((QUEUED_BLOCKS + 1) * blockSize) / sampleRate;
+
+/** The binding does not report the driver's own buffer. This is a low guess, as too little prediction does less harm than too much. */
+export const DRIVER_SECONDS = 0.008;
 
 const FLOAT_32 = 1;
 
@@ -112,8 +120,8 @@ export function openInputStream(
     framesPerBuffer: blockSize,
     // A second of room, which adds no delay while it is read promptly.
     maxQueue: Math.ceil(sampleRate / blockSize),
-    // Otherwise, a block that is reported late is thrown away too.
-    closeOnError: false,
+    // The only way to hear of an overflow. It closes nothing, but costs one more block.
+    closeOnError: true,
   };
   try {
     return loadBinding().create({ inOptions });

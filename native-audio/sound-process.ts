@@ -1,41 +1,107 @@
-// PortAudio runs in a process of its own. When a device is lost, naudiodon's write never returns, and a process with
-// such a write in flight can neither close the stream nor exit; it can only be killed. It also prints to stdout.
-import { messageOf, packError } from "../core/user-error.ts";
-import { playAndRecord } from "./measurement.ts";
-import type { FromSoundProcess, ToSoundProcess } from "./messages.ts";
-import { inputDevices, outputDevices } from "./portaudio.ts";
-import { Stream } from "./stream.ts";
+import { type ChildProcess, fork } from "node:child_process";
+import { constants, setPriority } from "node:os";
+import { delimiter } from "node:path";
+import { connect, type Remote } from "../core/rpc.ts";
+import { type PackedError, UserError, unpackError } from "../core/user-error.ts";
+import { installedFile } from "../media/installed-files.ts";
+import type { SoundProcessCalls, StreamEvents } from "./calls.ts";
+import { bindingFolder } from "./portaudio.ts";
 
-const die = (): void => void process.kill(process.pid, "SIGKILL");
-const send = (message: FromSoundProcess): void => void process.send?.(message, () => {});
-const failed = (error: unknown): void => send({ type: "failed", error: packError(error) });
+/** A driver that hangs while it opens must not hang the player. */
+export const ANSWER_SECONDS = 15;
 
-let stream: Stream | undefined;
+/** The binding's read and write each hold one of libuv's threads all the time. Files must never take their turn. */
+const POOL_THREADS = 12;
 
-async function receive(message: ToSoundProcess): Promise<void> {
-  switch (message.type) {
-    case "list":
-      return send({ type: "devices", outputs: outputDevices(), inputs: inputDevices() });
-    case "measure":
-      return send({ type: "measured", recorded: await playAndRecord(message) });
-    case "record":
-      return send({ type: "recording", error: (await stream?.record(message.requests).catch(packError)) ?? null });
-    case "open":
-      stream = await Stream.open(message, {
-        status: (status) => send({ type: "status", status }),
-        notice: (level, error) => send({ type: "notice", level, text: messageOf(error) }),
-        failed,
-      });
-      return send({ type: "opened", stream: stream.opened });
-    default:
-      return stream?.control(message);
+function start(): ChildProcess {
+  // The binding remembers the absolute folder that it was built in, which a packed application has left.
+  const libraries = [bindingFolder(), process.env.LD_LIBRARY_PATH].filter(Boolean).join(delimiter);
+  const child = fork(installedFile("dist/sound-process.js"), {
+    stdio: ["ignore", "ignore", process.env.PERIPHON_DEBUG ? "inherit" : "ignore", "ipc"],
+    serialization: "advanced",
+    execArgv: [],
+    env: {
+      ...process.env,
+      ELECTRON_RUN_AS_NODE: "1",
+      LD_LIBRARY_PATH: libraries,
+      UV_THREADPOOL_SIZE: `${POOL_THREADS}`,
+    },
+  });
+  try {
+    if (child.pid) setPriority(child.pid, constants.priority.PRIORITY_HIGH);
+  } catch {
+    // Most systems keep this for privileged users. It only helps on a busy machine.
   }
+  return child;
 }
 
-process.on("message", (message: ToSoundProcess) => receive(message).catch(failed));
-process.on("uncaughtException", failed);
-// If the parent has crashed, a recording is completed first.
-process.on("disconnect", () => (stream ? stream.record([]).finally(die) : die()));
-// Ctrl-C reaches the whole process group. The parent fades the sound out first, and then ends this process.
-process.on("SIGINT", () => {});
-if (!process.connected) die();
+export interface ProcessListener extends Omit<StreamEvents, "failed"> {
+  /** Called at most once, and not after `stop`. The process has been killed. */
+  failed(error: Error): void;
+}
+
+/** The child process that holds PortAudio, seen from outside. */
+export class SoundProcess {
+  private readonly child = start();
+  private readonly remote: Remote<SoundProcessCalls>;
+  private readonly exited: Promise<unknown>;
+  private ended: Error | null = null;
+
+  constructor(private readonly listener: Partial<ProcessListener> = {}) {
+    const { child } = this;
+    const stopped = (cause: string): void =>
+      this.fail(new UserError("Sound output", `it stopped (${cause})`, "Check the sound device"));
+    this.exited = new Promise((resolve) => child.on("exit", resolve).on("error", resolve));
+    child
+      .on("error", (error) => stopped(error.message))
+      .on("exit", (code, signal) => stopped(signal ?? `code ${code}`));
+    this.remote = connect<SoundProcessCalls>(
+      // A message to a process that has died goes nowhere, and its exit says why.
+      {
+        postMessage: (message) => child.send(message as object, () => {}),
+        on: (event, receive) => child.on(event, receive),
+      },
+      { ...listener, failed: (error: PackedError) => this.fail(unpackError(error)) },
+    );
+  }
+
+  get isRunning(): boolean {
+    return this.ended === null;
+  }
+
+  /** Calls it, and waits for the answer. One that does not come within `seconds` ends the process. */
+  async ask<Result>(call: (remote: SoundProcess["remote"]) => Promise<Result>, seconds?: number): Promise<Result> {
+    if (this.ended) throw this.ended;
+    const giveUp = (): void =>
+      this.fail(
+        new UserError("Sound output", "the sound system did not answer", "Restart it, or choose another device"),
+      );
+    const timer = seconds === undefined ? undefined : setTimeout(giveUp, 1000 * seconds);
+    try {
+      return await call(this.remote);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** Calls it without asking for an answer. */
+  tell<Name extends keyof SoundProcessCalls>(name: Name, ...values: Parameters<SoundProcessCalls[Name]>): void {
+    if (!this.ended) void this.remote.$callRaw({ method: name, args: values, event: true });
+  }
+
+  /** Kills it: one whose device is lost cannot exit. */
+  async stop(reason: Error = new Error("The sound output was closed")): Promise<void> {
+    if (!this.ended) {
+      this.ended = reason;
+      this.remote.$close(reason);
+      this.child.kill("SIGKILL");
+    }
+    await this.exited;
+  }
+
+  private fail(error: Error): void {
+    if (this.ended) return;
+    void this.stop(error);
+    this.listener.failed?.(error);
+  }
+}

@@ -18,6 +18,32 @@ export function chooseFiles(options: FileDialogOptions): Promise<string[]> {
   });
 }
 
+/** A browser's messages to the session hold 1 MiB, and a character takes up to six bytes of JSON. */
+const BATCH_CHARACTERS = 170_000;
+
+function batchesOf(paths: readonly string[]): string[][] {
+  const batches: string[][] = [];
+  let room = 0;
+  for (const path of paths) {
+    if (path.length >= room) {
+      batches.push([]);
+      room = desktop ? Number.POSITIVE_INFINITY : BATCH_CHARACTERS;
+    }
+    batches[batches.length - 1].push(path);
+    room -= path.length + 1;
+  }
+  return batches;
+}
+
+const enqueue = (batches: readonly string[][], raw?: boolean): Promise<unknown> =>
+  Promise.all(batches.map((paths) => act({ type: "enqueue", paths, raw })));
+
+/** The session takes commands in order, so the later batches need not wait for the first. */
+function open(paths: readonly string[], raw: boolean): Promise<unknown> {
+  const [first, ...rest] = batchesOf(paths);
+  return Promise.all([first && act({ type: "open", paths: first, play: true, raw }), enqueue(rest, raw)]);
+}
+
 export async function chooseRecordings(purpose: "play" | "raw" | "enqueue" = "play"): Promise<void> {
   const title = { play: "Open recordings", raw: "Open raw capsule recordings", enqueue: "Add to the playlist" }[
     purpose
@@ -27,10 +53,7 @@ export async function chooseRecordings(purpose: "play" | "raw" | "enqueue" = "pl
     mode: "open-many",
     kind: { name: "Recordings", extensions: RECORDING_EXTENSIONS },
   });
-  if (paths.length > 0)
-    await act(
-      purpose === "enqueue" ? { type: "enqueue", paths } : { type: "open", paths, play: true, raw: purpose === "raw" },
-    );
+  await (purpose === "enqueue" ? enqueue(batchesOf(paths)) : open(paths, purpose === "raw"));
 }
 
 async function chooseFor(
@@ -89,5 +112,5 @@ export async function openDropped(files: readonly File[]): Promise<void> {
     );
   }
   useUi.setState({ message: failure === null ? null : { level: "error", text: failure } });
-  if (paths.length > 0) await act({ type: "open", paths, play: true });
+  await open(paths, false);
 }

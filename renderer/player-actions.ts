@@ -2,14 +2,18 @@ import type { Direction } from "../ambisonics/direction.ts";
 
 import { anglesOfPose, type PoseAngles } from "../ambisonics/rotation/pose.ts";
 import { clamp } from "../core/numbers.ts";
+import type { SessionState } from "../main/protocol/index.ts";
 import { act, useLive, useSession } from "./state/session.ts";
 
 export const VOLUME_SLIDER = { min: -60, max: 24 };
 
+/** Whether it plays, or will as soon as its device is back. */
+export const wantsToPlay = ({ playing, stoppedBy }: SessionState): boolean => playing || stoppedBy === "lost-device";
+
 export function togglePlaying(): void {
-  const { recording, playing, playlist } = useSession.getState();
-  if (recording) void act({ type: playing ? "pause" : "play" });
-  else void act(playlist.length > 0 ? { type: "open", paths: playlist, play: true } : { type: "openDemo" });
+  const state = useSession.getState();
+  if (state.recording || state.playlist.length > 0) void act({ type: wantsToPlay(state) ? "pause" : "play" });
+  else void act({ type: "openDemo" });
 }
 
 export function seekTo(wanted: number): void {

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { DEFAULT_DECODER_OPTIONS } from "../hrtf/decoder-options.ts";
-import { designName, SHIPPED_DESIGNS, writeDesign } from "../main/jobs/design-cache.ts";
+import { cacheEntryFor, SHIPPED_DESIGNS, writeDesign } from "../main/jobs/design-cache.ts";
 import { finalDesign } from "../main/jobs/hrtf-jobs.ts";
 
 // The next build finds them there, unless the code has changed.
@@ -22,5 +22,5 @@ writeFileSync(join(SHIPPED_DESIGNS, "revision"), revision.digest("hex"));
 
 for (const order of [1, 2, 3]) {
   const request = { decoding: { hrtf: null, ...DEFAULT_DECODER_OPTIONS }, order };
-  await writeDesign(String(await designName(request)), await finalDesign(request), SHIPPED_DESIGNS);
+  await writeDesign(String((await cacheEntryFor(request))?.name), await finalDesign(request), SHIPPED_DESIGNS);
 }

@@ -82,7 +82,7 @@ export function turnBetween(a: Quaternion, b: Quaternion): number {
   return toDegrees(2 * Math.acos(Math.min(1, Math.abs(poseDot(a, b)))));
 }
 
-/** Writes the pose `fraction` of the way along the shortest turn from `from` to `to`. Shares past 1 carry on turning. */
+/** Writes the pose `fraction` of the way along the shortest turn from `from` to `to`. Fractions past 1 carry on turning. */
 export function slerp(from: Quaternion, to: Quaternion, fraction: number, result: Quaternion): Quaternion {
   if (samePose(from, to)) return copyPose(to, result);
   const cosine = poseDot(from, to);

@@ -55,7 +55,7 @@ export function recursionOf(order: number): Term[][] {
   return entries;
 }
 
-export function writeFirstOrder({ w, x, y, z }: Quaternion, entries: Float32Array | Float64Array, start: number): void {
+export function writeFirstOrder({ w, x, y, z }: Quaternion, entries: Float32Array, start: number): void {
   // The transpose of the head's rotation, with rows and columns in ACN's order: y, z, x.
   entries[start] = 1 - 2 * (x * x + z * z);
   entries[start + 1] = 2 * (y * z + w * x);
@@ -66,40 +66,4 @@ export function writeFirstOrder({ w, x, y, z }: Quaternion, entries: Float32Arra
   entries[start + 6] = 2 * (x * y + w * z);
   entries[start + 7] = 2 * (x * z - w * y);
   entries[start + 8] = 1 - 2 * (y * y + z * z);
-}
-
-/**
- * The matrix that turns a field against a head pose, as one row-major block per order. The recursion is unrolled
- * into tables once, so that `update` is a plain loop that allocates nothing.
- */
-export class RotationMatrix {
-  readonly entries: Float64Array;
-  private readonly weights: Float64Array;
-  private readonly firstOrder: Int32Array;
-  private readonly orderBelow: Int32Array;
-  /** For each entry from order 2 on, the index after its last term. */
-  private readonly ends: Int32Array;
-
-  constructor(order: number) {
-    const terms: Term[] = [];
-    const ends = recursionOf(order).map((own) => terms.push(...own));
-    this.entries = new Float64Array(blockStart(order + 1));
-    this.weights = Float64Array.from(terms, (term) => term[0]);
-    this.firstOrder = Int32Array.from(terms, (term) => term[1]);
-    this.orderBelow = Int32Array.from(terms, (term) => term[2]);
-    this.ends = Int32Array.from(ends);
-  }
-
-  update(head: Quaternion): void {
-    const { entries, weights, firstOrder, orderBelow, ends } = this;
-    writeFirstOrder(head, entries, 0);
-    let term = 0;
-    for (let entry = 0; entry < ends.length; entry++) {
-      let sum = 0;
-      for (const end = ends[entry]; term < end; term++) {
-        sum += weights[term] * entries[firstOrder[term]] * entries[orderBelow[term]];
-      }
-      entries[9 + entry] = sum;
-    }
-  }
 }

@@ -1,7 +1,7 @@
 import { messageOf } from "../../core/user-error.ts";
 import { listMidiInputs } from "../../main/tracker/links/midi-ports.ts";
 import { listSerialPorts } from "../../main/tracker/links/serial-ports.ts";
-import { listSoundDevices } from "../../native-audio/sound-output.ts";
+import { listSoundDevices } from "../../native-audio/one-shot.ts";
 import { print, printJson, warn } from "../terminal.ts";
 
 export async function devices({ json }: { readonly json?: boolean }): Promise<void> {

@@ -6,7 +6,7 @@ import { correctionCurves } from "../../eq/correction.ts";
 import { elevationRange, isMirrored } from "../../hrtf/inspect.ts";
 import { loadSofa } from "../../hrtf/sofa/load.ts";
 import { hrtfWarnings } from "../../main/hrtf-warnings.ts";
-import { purpose } from "../../main/jobs/eq-jobs.ts";
+import { purpose } from "../../main/jobs/source-jobs.ts";
 import { readEqFile } from "../../media/eq-file.ts";
 import { openField } from "../../media/sources/field.ts";
 import { type ReadingFlags, readingOf } from "../flags/field-options.ts";

@@ -5,10 +5,10 @@ import type { OutputEncoding } from "../../media/containers/output-encoding.ts";
 import { readPoseLog } from "../../media/text/pose-log.ts";
 import { runOnFiles } from "../file-jobs.ts";
 import { readingOf } from "../flags/field-options.ts";
-import type { HearingFlags } from "../flags/options.ts";
-import { resolveHearing } from "../flags/setup.ts";
+import type { SetupFlags } from "../flags/options.ts";
+import { resolveSetup } from "../flags/setup.ts";
 
-export interface RenderFlags extends HearingFlags {
+export interface RenderFlags extends SetupFlags {
   readonly yaw?: number;
   readonly pitch?: number;
   readonly roll?: number;
@@ -22,7 +22,7 @@ export interface RenderFlags extends HearingFlags {
 }
 
 export async function render(files: readonly string[], flags: RenderFlags): Promise<void> {
-  const { decoderOptions, eq, inputs } = await resolveHearing(flags);
+  const { decoderOptions, eq, inputs } = await resolveSetup(flags);
   const { order, hrtf, encoding, force, poses, outDir } = flags;
   const options: RenderOptions = {
     ...{ ...readingOf(flags), order, hrtf, encoding, force, eq, ...decoderOptions },

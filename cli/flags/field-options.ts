@@ -6,6 +6,7 @@ import { LIMITS } from "../../core/limits.ts";
 import { UserError } from "../../core/user-error.ts";
 import type { MicOptions } from "../../media/sources/capsules.ts";
 import type { FieldOptions } from "../../media/sources/field.ts";
+import { cornerNamed } from "../../microphone/arrangements.ts";
 import {
   COMPENSATIONS,
   type CompensationName,
@@ -37,6 +38,12 @@ export interface ReadingFlags extends MicFlags, ShapeFlags {
 }
 
 function micOf({ mic, correction, maxNoiseGain, capsuleOrder, trims, skipCapsules }: MicFlags): MicOptions | undefined {
+  if (capsuleOrder && (capsuleOrder.length !== 4 || capsuleOrder.some((name) => !cornerNamed(name))))
+    throw new UserError(
+      `Capsule order ${capsuleOrder}`,
+      "it is not the four corners of a tetrahedral microphone",
+      "Write it like LFU,RFD,LBD,RBU",
+    );
   const options = { correction, maxNoiseGainDb: maxNoiseGain, capsuleOrder, trimsDb: trims, skip: skipCapsules };
   if (mic !== undefined) return { model: mic, ...options };
   if (Object.values(options).some((value) => value !== undefined))

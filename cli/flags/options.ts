@@ -23,7 +23,7 @@ export const sampleRate = numberIn(LIMITS.minSampleRate, LIMITS.maxSampleRate, {
 
 export const formatOption = (): Option => new Option("--to <name>", "the convention to write").choices(FORMATS);
 
-export interface HearingFlags extends ReadingFlags {
+export interface SetupFlags extends ReadingFlags {
   readonly order?: number;
   readonly hrtf?: string;
   readonly decoder?: DecoderName;
@@ -35,7 +35,7 @@ export interface HearingFlags extends ReadingFlags {
   readonly gain?: number;
 }
 
-export function addHearingOptions(command: Command): Command {
+export function addSetupOptions(command: Command): Command {
   return addReadingOptions(command)
     .option("--order <n>", "use only the orders up to this one", numberIn(1, MAX_ORDER, { whole: true }))
     .option("--hrtf <file>", "a SOFA file (default: MIT KEMAR)")
@@ -58,7 +58,7 @@ export function addHearingOptions(command: Command): Command {
 }
 
 export function addPlayingOptions(command: Command): Command {
-  return addHearingOptions(command)
+  return addSetupOptions(command)
     .option(
       "--tracker <address>",
       `a head tracker, such as razor:PORT; kinds: ${Object.keys(TRACKER_KINDS).join(", ")}`,

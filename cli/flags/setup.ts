@@ -6,9 +6,9 @@ import { EQ_PRESETS } from "../../eq/presets.ts";
 import { DEFAULT_DECODER_OPTIONS, type DecoderOptions } from "../../hrtf/decoder-options.ts";
 import { readEqFile } from "../../media/eq-file.ts";
 import { warn } from "../terminal.ts";
-import type { HearingFlags } from "./options.ts";
+import type { SetupFlags } from "./options.ts";
 
-export interface Hearing {
+export interface ResolvedSetup {
   readonly decoderOptions: DecoderOptions;
   readonly eq: Equalisation;
   /** The files that were read for it. */
@@ -31,7 +31,7 @@ export async function resolveEq(name: string): Promise<Equalisation> {
 }
 
 /** Turns the flags that `play` and `render` share into settings, reading the files that they name. */
-export async function resolveHearing(flags: HearingFlags): Promise<Hearing> {
+export async function resolveSetup(flags: SetupFlags): Promise<ResolvedSetup> {
   const inputs: string[] = [];
   const forSpeakers = flags.layout !== undefined || flags.weighting !== undefined;
   const defaults = DEFAULT_DECODER_OPTIONS;

@@ -87,14 +87,14 @@ export function overlapAdd(block: usize, overlap: usize, output: usize, frames: 
   }
 }
 
-/** Blends `incoming` into `output`; its fraction is `start + step` on the first frame and stops at 1. */
+/** Blends `incoming` into `output`; its gain is `start + step` on the first frame and stops at 1. */
 export function crossfade(output: usize, incoming: usize, frames: i32, start: f32, step: f32): void {
   for (let frame = 0; frame < frames; frame += 4) {
     const at = (frame as usize) << 2;
     const steps = f32x4.add(f32x4(1, 2, 3, 4), f32x4.splat(frame as f32));
-    const fraction = f32x4.pmin(f32x4.add(f32x4.splat(start), f32x4.mul(steps, f32x4.splat(step))), f32x4.splat(1));
+    const gain = f32x4.pmin(f32x4.add(f32x4.splat(start), f32x4.mul(steps, f32x4.splat(step))), f32x4.splat(1));
     const outgoing = v128.load(output + at);
-    v128.store(output + at, f32x4.add(outgoing, f32x4.mul(fraction, f32x4.sub(v128.load(incoming + at), outgoing))));
+    v128.store(output + at, f32x4.add(outgoing, f32x4.mul(gain, f32x4.sub(v128.load(incoming + at), outgoing))));
   }
 }
 

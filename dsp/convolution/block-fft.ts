@@ -9,12 +9,16 @@ export class BlockFft {
   private readonly setup: number;
   private readonly scratch: number;
 
-  constructor(
+  private constructor(
     private readonly workspace: Workspace,
     size: number,
   ) {
     this.setup = workspace.pffft._pffft_new_setup(size, REAL);
     this.scratch = workspace.allocate(size);
+  }
+
+  static of(workspace: Workspace, size: number): BlockFft {
+    return workspace.table(`FFT of ${size}`, (root) => new BlockFft(root, size));
   }
 
   forward(samples: number, spectrum: number): void {

@@ -1,3 +1,4 @@
+import { advance, type Sliced } from "../wasm/sliced.ts";
 import type { Workspace, WorkspacePlanes } from "../wasm/workspace.ts";
 import { BlockFft } from "./block-fft.ts";
 import type { PartitionedFilters } from "./filter-matrix.ts";
@@ -5,6 +6,7 @@ import { TailStage } from "./tail-stage.ts";
 
 /** One filter matrix at work, with the part of its last block that overlaps into the next. */
 interface Voice {
+  readonly memory: Workspace;
   readonly spectra: number;
   readonly partitions: number;
   readonly overlap: WorkspacePlanes;
@@ -14,47 +16,82 @@ interface Voice {
 /** Input kept even for short filters, so that a longer HRTF finds its past when it fades in. */
 const MIN_HISTORY_FRAMES = 1024;
 
+function* loadVoice(workspace: Workspace, filters: PartitionedFilters, fadeFrames: number): Sliced<Voice> {
+  const memory = workspace.scope();
+  const tails: TailStage[] = [];
+  for (const tail of filters.tails ?? [])
+    tails.push(yield* TailStage.load(memory, tail, filters.blockSize, fadeFrames));
+  const spectra = yield* memory.storeInSlices(filters.spectra);
+  return {
+    memory,
+    spectra,
+    partitions: filters.partitions,
+    tails,
+    overlap: memory.allocatePlanes(2, filters.blockSize),
+  };
+}
+
+/** One cache line of padding: at a power-of-two stride, all the spectra would fight over the same cache sets. */
+const historyFloats = (blockSize: number, sides: number): number => 2 * sides * blockSize + 16;
+
 /**
  * Partitioned overlap-add convolution of many channels to two ears, with no delay of its own: one forward
  * FFT per channel, sums in the spectrum, one inverse FFT per ear.
  */
 export class Convolver {
-  /** Write a block into the first half of each plane. The second half is the FFT's padding and stays zero. */
-  readonly input: WorkspacePlanes;
   private readonly fft: BlockFft;
-  private readonly tailFfts = new Map<number, BlockFft>();
   private readonly blockSize: number;
   private readonly channels: number;
   private readonly sums: WorkspacePlanes;
   private readonly incomingOutput: WorkspacePlanes;
-  /** A ring of input spectra, `channels` to a block, with the newest block at `newest` and older ones after. */
-  private history: WorkspacePlanes;
   private newest = 0;
-  private current: Voice;
   private incoming: Voice | null = null;
+  private loading: Sliced<Voice> | null = null;
   private waiting: PartitionedFilters | null = null;
   private fadedFrames = 0;
+  private unheardBlocks = 1;
 
-  /** With two `sides`, every channel is a pair of inputs, and each ear hears its own. */
-  constructor(
+  private constructor(
     private readonly workspace: Workspace,
-    filters: PartitionedFilters,
+    /** Write a block into the first half of each plane. The second half is the FFT's padding and stays zero. */
+    readonly input: WorkspacePlanes,
+    /** A ring of input spectra, `channels` to a block, with the newest block at `newest` and older ones after. */
+    private history: WorkspacePlanes,
+    private current: Voice,
     private readonly fadeFrames: number,
-    private readonly sides: 1 | 2 = 1,
+    private readonly sides: 1 | 2,
   ) {
-    const { blockSize, channels, partitions } = filters;
-    this.blockSize = blockSize;
-    this.fft = new BlockFft(workspace, 2 * blockSize);
-    this.input = workspace.allocatePlanes(sides * channels, 2 * blockSize);
-    this.channels = channels;
-    this.sums = workspace.allocatePlanes(2, 2 * blockSize);
-    this.incomingOutput = workspace.allocatePlanes(2, blockSize);
-    this.history = this.allocateHistory(Math.max(partitions, Math.ceil(MIN_HISTORY_FRAMES / blockSize)));
-    this.current = this.createVoice(filters, 0);
+    this.blockSize = input.stride / 8;
+    this.channels = input.channels / sides;
+    this.fft = BlockFft.of(workspace, 2 * this.blockSize);
+    this.sums = workspace.allocatePlanes(2, 2 * this.blockSize);
+    this.incomingOutput = workspace.allocatePlanes(2, this.blockSize);
   }
 
-  /** Fades linearly to `filters`. During a fade, the newest request waits for its end. */
-  setFilters(filters: PartitionedFilters): void {
+  /** With two `sides`, every channel is a pair of inputs, and each ear hears its own. */
+  static *load(
+    workspace: Workspace,
+    filters: PartitionedFilters,
+    fadeFrames: number,
+    sides: 1 | 2 = 1,
+  ): Sliced<Convolver> {
+    const { blockSize, channels, partitions } = filters;
+    const blocks = Math.max(partitions, Math.ceil(MIN_HISTORY_FRAMES / blockSize));
+    const input = yield* workspace.allocatePlanesInSlices(sides * channels, 2 * blockSize);
+    const history = yield* workspace.allocatePlanesInSlices(blocks * channels, historyFloats(blockSize, sides));
+    return new Convolver(workspace, input, history, yield* loadVoice(workspace, filters, 0), fadeFrames, sides);
+  }
+
+  /** Whether filters have been set whose fade has not begun. */
+  get isLoading(): boolean {
+    return this.waiting !== null || this.loading !== null;
+  }
+
+  /**
+   * Takes `filters` in, a slice with each block, and then fades to them linearly. Meanwhile, the newest request waits.
+   * They run for `unheardBlocks` first: at least one, to build up their overlap.
+   */
+  setFilters(filters: PartitionedFilters, unheardBlocks = 1): void {
     if (filters.blockSize !== this.blockSize || filters.channels !== this.channels) {
       const expected = `${this.channels} channels in blocks of ${this.blockSize}`;
       throw new RangeError(
@@ -62,10 +99,18 @@ export class Convolver {
       );
     }
     this.waiting = filters;
+    this.unheardBlocks = unheardBlocks;
+  }
+
+  /** In place of `process`, once the past is all silence: goes on loading, and changes over with no fade. */
+  settle(): void {
+    this.loadSlice();
+    if (this.incoming) this.finishFade(this.incoming);
+    for (const tail of this.current.tails) tail.skipFade();
   }
 
   process(ears: WorkspacePlanes): void {
-    if (this.waiting && !this.incoming) this.beginFade(this.waiting);
+    this.loadSlice();
     const { input, history, channels, sides } = this;
     this.newest = (this.newest === 0 ? history.channels : this.newest) - channels;
     for (let channel = 0; channel < channels; channel++) {
@@ -113,12 +158,23 @@ export class Convolver {
     for (let stage = 0; stage < voice.tails.length; stage++) voice.tails[stage].process(this.input, ears);
   }
 
-  private beginFade(filters: PartitionedFilters): void {
-    if (filters.partitions * filters.channels > this.history.channels) this.growHistory(filters.partitions);
-    this.incoming = this.createVoice(filters, this.fadeFrames);
-    this.waiting = null;
-    // The new voice runs one block unheard, to earn its overlap.
-    this.fadedFrames = -this.blockSize;
+  private loadSlice(): void {
+    if (this.waiting && !this.loading && !this.incoming) {
+      this.loading = this.loadIncoming(this.waiting);
+      this.waiting = null;
+    }
+    if (!this.loading) return;
+    this.incoming = advance(this.loading, this.blockSize);
+    if (this.incoming) this.loading = null;
+    this.fadedFrames = -this.unheardBlocks * this.blockSize;
+  }
+
+  private *loadIncoming(filters: PartitionedFilters): Sliced<Voice> {
+    const { workspace, blockSize, sides } = this;
+    const terms = filters.partitions * filters.channels;
+    if (terms > this.history.channels)
+      this.moveHistoryTo(yield* workspace.allocatePlanesInSlices(terms, historyFloats(blockSize, sides)));
+    return yield* loadVoice(workspace, filters, this.fadeFrames);
   }
 
   private continueFade(incoming: Voice, ears: WorkspacePlanes): void {
@@ -130,34 +186,19 @@ export class Convolver {
       workspace.kernels.crossfade(output, source, this.blockSize, this.fadedFrames / fadeFrames, 1 / fadeFrames);
     }
     this.fadedFrames += this.blockSize;
-    if (this.fadedFrames < fadeFrames) return;
-    workspace.free(this.current.spectra);
-    workspace.free(this.current.overlap.address);
-    for (const tail of this.current.tails) tail.free();
+    if (this.fadedFrames >= fadeFrames) this.finishFade(incoming);
+  }
+
+  private finishFade(incoming: Voice): void {
+    this.current.memory.release();
     this.current = incoming;
     this.incoming = null;
   }
 
-  private createVoice({ spectra, partitions, tails = [] }: PartitionedFilters, fadeFrames: number): Voice {
-    const stages = tails.map((tail) => {
-      const fft = this.tailFfts.get(tail.blockSize) ?? new BlockFft(this.workspace, 2 * tail.blockSize);
-      this.tailFfts.set(tail.blockSize, fft);
-      return new TailStage(this.workspace, fft, tail, this.blockSize, fadeFrames);
-    });
-    const address = this.workspace.allocate(spectra.length);
-    this.workspace.floats.set(spectra, address >> 2);
-    return { spectra: address, partitions, tails: stages, overlap: this.workspace.allocatePlanes(2, this.blockSize) };
-  }
-
-  private allocateHistory(blocks: number): WorkspacePlanes {
-    // One cache line of padding: at a power-of-two stride, all the spectra would fight over the same cache sets.
-    return this.workspace.allocatePlanes(blocks * this.channels, 2 * this.sides * this.blockSize + 16);
-  }
-
-  private growHistory(blocks: number): void {
+  private moveHistoryTo(longer: WorkspacePlanes): void {
     const old = this.history;
     const newer = (old.channels - this.newest) * old.stride;
-    this.history = this.allocateHistory(blocks);
+    this.history = longer;
     this.workspace.copy(old.address + this.newest * old.stride, this.history.address, newer >> 2);
     this.workspace.copy(old.address, this.history.address + newer, (this.newest * old.stride) >> 2);
     this.workspace.free(old.address);

@@ -17,6 +17,8 @@ export interface Partitions {
   readonly blockSize: number;
   readonly channels: number;
   readonly partitions: number;
+  /** The filters' whole length, before they were padded to blocks. */
+  readonly taps: number;
   /** In the order that the kernel reads: group of four bins, partition, channel, ear, then 4 real and 4 imaginary. */
   readonly spectra: Float32Array;
 }
@@ -24,7 +26,14 @@ export interface Partitions {
 const GROUP = 8;
 
 /** Up to this length, equal partitions cost least. */
-const LONGEST_UNIFORM = 4096;
+export const LONGEST_UNIFORM = 4096;
+
+/** No stage follows one whose blocks are this long. */
+const LONGEST_STAGE_BLOCK = 8192;
+
+/** The block sizes of all the stages that the longest filters would have. */
+export const stageBlockSizes = (blockSize: number): number[] =>
+  blockSize >= LONGEST_STAGE_BLOCK ? [blockSize] : [blockSize, ...stageBlockSizes(4 * blockSize)];
 
 /** The start of a filter matrix and, if it is long, its later stretches in ever longer blocks. */
 export interface PartitionedFilters extends Partitions, Pick<FilterMatrix, "steering"> {
@@ -41,7 +50,7 @@ export async function partitionFilters(
   const stages: Partitions[] = [];
   for (let [start, size] = [0, blockSize]; start < taps; size *= 4) {
     // A further stage costs about as much as eight partitions. It starts two of its own blocks in.
-    const isLast = taps <= LONGEST_UNIFORM || taps <= 24 * size || size >= 8192;
+    const isLast = taps <= LONGEST_UNIFORM || taps <= 24 * size || size >= LONGEST_STAGE_BLOCK;
     const end = isLast ? taps : 8 * size;
     stages.push(
       partitionUniformly(
@@ -52,7 +61,7 @@ export async function partitionFilters(
     );
     start = end;
   }
-  return { ...stages[0], tails: stages.slice(1), steering: matrix.steering };
+  return { ...stages[0], taps, tails: stages.slice(1), steering: matrix.steering };
 }
 
 export function partitionUniformly(
@@ -64,7 +73,7 @@ export function partitionUniformly(
   const channels = matrix.filters.length;
   const partitions = Math.ceil(tapsOf(matrix) / blockSize);
   const spectra = new Float32Array(partitions * channels * 2 * size);
-  const fft = new BlockFft(workspace, size);
+  const fft = BlockFft.of(workspace, size);
   const block = workspace.allocate(size);
   const { floats } = workspace;
   const start = block >> 2;
@@ -82,7 +91,7 @@ export function partitionUniformly(
       spectra[at] = Math.abs(value) < 1e-15 ? 0 : value;
     }
   }
-  return { blockSize, channels, partitions, spectra };
+  return { blockSize, channels, partitions, taps: tapsOf(matrix), spectra };
 }
 
 /** The two-by-two matrix that changes nothing. An impulse's spectrum is the same in any order of bins. */
@@ -95,5 +104,5 @@ export function passThrough(blockSize: number): PartitionedFilters {
     // The first imaginary part holds the value at half the rate.
     spectra[filter * GROUP + 4] = 1 / size;
   }
-  return { blockSize, channels: 2, partitions: 1, spectra };
+  return { blockSize, channels: 2, partitions: 1, taps: 1, spectra };
 }

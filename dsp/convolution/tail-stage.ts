@@ -1,6 +1,17 @@
+import type { Sliced } from "../wasm/sliced.ts";
 import type { Workspace, WorkspacePlanes } from "../wasm/workspace.ts";
-import type { BlockFft } from "./block-fft.ts";
+import { BlockFft } from "./block-fft.ts";
 import type { Partitions } from "./filter-matrix.ts";
+
+interface Buffers {
+  readonly spectra: number;
+  readonly history: WorkspacePlanes;
+  readonly sums: WorkspacePlanes;
+  readonly overlap: WorkspacePlanes;
+  /** Two of each: one is in use from short block to short block, while the other is worked on. */
+  readonly inputs: readonly WorkspacePlanes[];
+  readonly outputs: readonly WorkspacePlanes[];
+}
 
 /**
  * A later stretch of long filters, in blocks several times the renderer's (Gardner 1995). The stretch starts two long
@@ -10,45 +21,52 @@ export class TailStage {
   private readonly size: number;
   private readonly steps: number;
   private readonly terms: number;
-  private readonly spectra: number;
-  private readonly history: WorkspacePlanes;
-  private readonly sums: WorkspacePlanes;
-  private readonly overlap: WorkspacePlanes;
-  /** Two of each: one is in use from short block to short block, while the other is worked on. */
-  private readonly inputs: readonly WorkspacePlanes[];
-  private readonly outputs: readonly WorkspacePlanes[];
+  private readonly fft: BlockFft;
   private turn = 0;
   private step = 0;
   private tasksDone = 0;
   private newest = 0;
   private gathered = 0;
 
-  /** It has no past, so its input fades in over `fadeFrames`. */
-  constructor(
+  private constructor(
     private readonly workspace: Workspace,
-    private readonly fft: BlockFft,
-    { blockSize: size, channels, partitions, spectra }: Partitions,
+    private readonly buffers: Buffers,
+    size: number,
     private readonly blockSize: number,
     private readonly fadeFrames: number,
   ) {
     this.size = size;
     this.steps = size / blockSize;
-    this.terms = partitions * channels;
-    this.spectra = workspace.allocate(spectra.length);
-    workspace.floats.set(spectra, this.spectra >> 2);
-    this.history = workspace.allocatePlanes(this.terms, 2 * size + 16);
-    this.sums = workspace.allocatePlanes(2, 2 * size);
-    this.overlap = workspace.allocatePlanes(2, size);
-    this.inputs = [0, 1].map(() => workspace.allocatePlanes(channels, 2 * size));
-    this.outputs = [0, 1].map(() => workspace.allocatePlanes(2, size));
+    this.terms = buffers.history.channels;
+    this.fft = BlockFft.of(workspace, 2 * size);
   }
 
-  /** Adds its fraction of this block to `ears`. */
+  /** It has no past, so its input fades in over `fadeFrames`. */
+  static *load(workspace: Workspace, filters: Partitions, blockSize: number, fadeFrames: number): Sliced<TailStage> {
+    const { blockSize: size, channels, partitions } = filters;
+    const planes = (count: number, frames: number) => workspace.allocatePlanesInSlices(count, frames);
+    const buffers = {
+      spectra: yield* workspace.storeInSlices(filters.spectra),
+      history: yield* planes(partitions * channels, 2 * size + 16),
+      sums: yield* planes(2, 2 * size),
+      overlap: yield* planes(2, size),
+      inputs: [yield* planes(channels, 2 * size), yield* planes(channels, 2 * size)],
+      outputs: [yield* planes(2, size), yield* planes(2, size)],
+    };
+    return new TailStage(workspace, buffers, size, blockSize, fadeFrames);
+  }
+
+  /** After silence, there is no past to miss. */
+  skipFade(): void {
+    this.gathered = this.fadeFrames;
+  }
+
+  /** Adds its part of this block to `ears`. */
   process(input: WorkspacePlanes, ears: WorkspacePlanes): void {
     const { workspace, blockSize, fadeFrames } = this;
     const offset = 4 * this.step * blockSize;
-    const gathering = this.inputs[this.turn];
-    const playing = this.outputs[this.turn];
+    const gathering = this.buffers.inputs[this.turn];
+    const playing = this.buffers.outputs[this.turn];
     for (let channel = 0; channel < input.channels; channel++) {
       const from = input.address + channel * input.stride;
       const to = gathering.address + channel * gathering.stride + offset;
@@ -78,19 +96,14 @@ export class TailStage {
     this.newest = (this.newest === 0 ? this.terms : this.newest) - input.channels;
   }
 
-  free(): void {
-    for (const { address } of [this.history, this.sums, this.overlap, ...this.inputs, ...this.outputs])
-      this.workspace.free(address);
-    this.workspace.free(this.spectra);
-  }
-
   private work(task: number, channels: number): void {
-    const { history, sums, terms } = this;
+    const { terms } = this;
+    const { history, sums, spectra, overlap } = this.buffers;
     const { kernels } = this.workspace;
     const slice = task - channels;
     const ear = slice - 2 * this.steps;
     if (slice < 0) {
-      const input = this.inputs[this.turn ^ 1];
+      const input = this.buffers.inputs[this.turn ^ 1];
       this.fft.forward(input.address + task * input.stride, history.address + (this.newest + task) * history.stride);
     } else if (ear < 0) {
       const groups = this.blockSize >> 3;
@@ -101,7 +114,7 @@ export class TailStage {
         terms,
         this.newest,
         terms,
-        this.spectra + 2 * terms * at,
+        spectra + 2 * terms * at,
         groups,
         sums.address + at,
         sums.address + sums.stride + at,
@@ -110,14 +123,9 @@ export class TailStage {
       );
     } else {
       const sum = sums.address + ear * sums.stride;
-      const output = this.outputs[this.turn ^ 1];
+      const output = this.buffers.outputs[this.turn ^ 1];
       this.fft.backward(sum, sum);
-      kernels.overlapAdd(
-        sum,
-        this.overlap.address + ear * this.overlap.stride,
-        output.address + ear * output.stride,
-        this.size,
-      );
+      kernels.overlapAdd(sum, overlap.address + ear * overlap.stride, output.address + ear * output.stride, this.size);
     }
   }
 }

@@ -42,6 +42,14 @@ export class Equaliser {
     this.waiting = checked(cascade);
   }
 
+  /** In place of `process`, once the past is all silence: changes over with no fade, and comes to rest. */
+  settle(): void {
+    if (this.fading) this.finishFade();
+    if (this.waiting) this.load(this.current, this.waiting);
+    this.waiting = null;
+    for (let section = 0; section < this.current.count; section++) this.clearState(this.current, section);
+  }
+
   /** Filters in place. */
   process(ears: WorkspacePlanes): void {
     if (this.waiting && !this.fading) this.beginFade(this.waiting);
@@ -75,7 +83,10 @@ export class Equaliser {
       workspace.kernels.crossfade(output, source, blockSize, this.fadedFrames / fadeFrames, 1 / fadeFrames);
     }
     this.fadedFrames = this.fadedFrames < 0 ? Math.min(0, this.fadedFrames + blockSize) : this.fadedFrames + blockSize;
-    if (this.fadedFrames < fadeFrames) return;
+    if (this.fadedFrames >= fadeFrames) this.finishFade();
+  }
+
+  private finishFade(): void {
     const finished = this.current;
     this.current = this.spare;
     this.spare = finished;
@@ -85,12 +96,16 @@ export class Equaliser {
   private load(bank: Bank, { gain, sections }: Cascade): void {
     const { doubles } = this.workspace;
     sections.forEach(({ b0, b1, b2, a1, a2 }, index) => {
-      const start = (bank.address >> 3) + index * SECTION_DOUBLES;
-      doubles.set([b0, b1, b2, a1, a2], start);
-      doubles.fill(0, start + STATE_OFFSET, start + SECTION_DOUBLES);
+      doubles.set([b0, b1, b2, a1, a2], (bank.address >> 3) + index * SECTION_DOUBLES);
+      this.clearState(bank, index);
     });
     bank.count = sections.length;
     bank.gain = gain;
+  }
+
+  private clearState({ address }: Bank, section: number): void {
+    const start = (address >> 3) + section * SECTION_DOUBLES;
+    this.workspace.doubles.fill(0, start + STATE_OFFSET, start + SECTION_DOUBLES);
   }
 }
 

@@ -26,6 +26,12 @@ export class Limiter {
     this.releasePerStep = 1 - Math.exp(-1 / (RELEASE_SECONDS * stepsPerSecond));
   }
 
+  /** Lets go at once of any gain reduction, while nothing sounds. */
+  release(): void {
+    this.gain = 1;
+    this.holdSteps = 0;
+  }
+
   /** Limits in place, so that no sample's magnitude passes `ceiling`. */
   process(ears: Planes, ceiling: number): void {
     const left = ears[0];

@@ -3,10 +3,8 @@ import type { Workspace, WorkspacePlanes } from "../wasm/workspace.ts";
 /** `gains[output][input]`. */
 export type Gains = readonly ArrayLike<number>[];
 
-/** Mixes planes through a matrix. A new matrix of the same shape is reached in a straight line, sample by sample. */
+/** Mixes planes through a matrix. A new matrix is reached in a straight line, sample by sample. */
 export class MatrixMixer {
-  private readonly rows: number;
-  private readonly columns: number;
   private readonly target: Float32Array;
   private reached: number;
   private next: number;
@@ -16,19 +14,28 @@ export class MatrixMixer {
     private readonly workspace: Workspace,
     gains: Gains,
     private readonly blockSize: number,
+    private readonly rows = gains.length,
+    private readonly columns = gains[0].length,
   ) {
-    this.rows = gains.length;
-    this.columns = gains[0].length;
     this.target = new Float32Array(this.rows * this.columns);
     this.reached = workspace.allocate(this.target.length);
     this.next = workspace.allocate(this.target.length);
     this.glideTo(gains, 0);
-    workspace.floats.set(this.target, this.reached >> 2);
+    this.settle();
   }
 
+  /** Channels that `gains` has no row and column for pass through. */
   glideTo(gains: Gains, frames: number): void {
+    this.target.fill(0);
+    for (let row = gains.length; row < this.rows; row++) this.target[row * this.columns + row] = 1;
     for (const [row, values] of gains.entries()) this.target.set(values, row * this.columns);
     this.blocksLeft = Math.ceil(frames / this.blockSize);
+  }
+
+  /** Ends a glide at once. */
+  settle(): void {
+    this.workspace.floats.set(this.target, this.reached >> 2);
+    this.blocksLeft = 0;
   }
 
   process(input: WorkspacePlanes, output: WorkspacePlanes): void {

@@ -34,7 +34,7 @@ const PHASES = 256;
 /** Windowed-sinc interpolation between any two rates. It keeps no state, so any stretch can be asked for. */
 export class Resampler {
   /** Input frames that an output frame needs on either side of its own time. */
-  private readonly reach: number;
+  readonly reach: number;
   /** `PHASES + 1` kernels of `2 * reach` weights, for fractional positions from 0 to 1. */
   private readonly table: Float32Array;
   private readonly kernel: Float64Array;
@@ -58,20 +58,20 @@ export class Resampler {
     });
   }
 
-  /** The input that `count` output frames from `start` on depend on. It begins before frame 0 at the very start. */
-  inputSpan(start: number, count: number): { start: number; count: number } {
-    const first = Math.floor((start * this.fromRate) / this.toRate) - this.reach + 1;
-    const last = Math.floor(((start + count - 1) * this.fromRate) / this.toRate) + this.reach;
+  /** The input that `count` output frames depend on, of which the first lies at `position` in input frames. */
+  inputSpan(position: number, count: number): { start: number; count: number } {
+    const first = Math.floor(position) - this.reach + 1;
+    const last = Math.floor(position + ((count - 1) * this.fromRate) / this.toRate) + this.reach;
     return { start: first, count: last - first + 1 };
   }
 
-  /** Fills `output` with the frames from `start` on. `input` holds the span that `inputSpan` names for them. */
-  process(input: Planes, output: Planes, start: number): void {
+  /** Fills `output` with the frames from `firstPosition` on. `input` holds the span that `inputSpan` names for them. */
+  process(input: Planes, output: Planes, firstPosition: number): void {
     const { kernel, table, fromRate, toRate } = this;
     const { length } = kernel;
-    const origin = Math.floor((start * fromRate) / toRate);
+    const origin = Math.floor(firstPosition);
     for (let frame = 0; frame < output[0].length; frame++) {
-      const position = ((start + frame) * fromRate) / toRate;
+      const position = firstPosition + (frame * fromRate) / toRate;
       const whole = Math.floor(position);
       const phase = (position - whole) * PHASES;
       const row = Math.floor(phase) * length;

@@ -22,15 +22,15 @@ export function minimise(objective: Objective, size: number, evaluations: number
   let scale = (0.02 * value) / dot(gradient, gradient);
   for (let used = 1; used < evaluations && Number.isFinite(scale); ) {
     const direction = gradient.slice();
-    const fractions = history.map(({ step, change, curvature }) => {
-      const fraction = dot(step, direction) / curvature;
-      addScaled(direction, change, -fraction);
-      return fraction;
+    const alphas = history.map(({ step, change, curvature }) => {
+      const alpha = dot(step, direction) / curvature;
+      addScaled(direction, change, -alpha);
+      return alpha;
     });
     for (let i = 0; i < size; i++) direction[i] *= scale;
     for (let index = history.length - 1; index >= 0; index--) {
       const { step, change, curvature } = history[index];
-      addScaled(direction, step, fractions[index] - dot(change, direction) / curvature);
+      addScaled(direction, step, alphas[index] - dot(change, direction) / curvature);
     }
     const slope = dot(direction, gradient);
     for (let length = 1; used++ < evaluations; length /= 3) {

@@ -41,3 +41,14 @@ export interface Kernels {
   crossfade(output: number, incoming: number, frames: number, start: number, step: number): void;
   filterStereo(left: number, right: number, frames: number, sections: number, count: number, gain: number): void;
 }
+
+/** PFFFT as Emscripten built it. Every number is an address in its memory, or a C integer. */
+export interface Pffft {
+  HEAPF32: Float32Array;
+  HEAPF64: Float64Array;
+  _pffft_aligned_malloc(bytes: number): number;
+  _pffft_aligned_free(address: number): void;
+  _pffft_new_setup(size: number, kind: number): number;
+  _pffft_transform(setup: number, input: number, output: number, work: number, direction: number): void;
+  _pffft_transform_ordered(setup: number, input: number, output: number, work: number, direction: number): void;
+}

@@ -1,6 +1,7 @@
-import createPffft, { type Pffft } from "@echogarden/pffft-wasm/simd";
+import createPffft from "@echogarden/pffft-wasm/simd";
 import { kernelsBinary, pffftBinary } from "../generated/binaries.ts";
-import type { Kernels } from "./kernels.ts";
+import type { Kernels, Pffft } from "./kernels.ts";
+import { SLICE_FLOATS, type Sliced } from "./sliced.ts";
 
 // The standard library's types leave WebAssembly to the DOM's, which this folder does without.
 declare const WebAssembly: {
@@ -24,10 +25,14 @@ let compiled: Promise<[object, object]> | undefined;
  */
 export class Workspace {
   private readonly views = new Map<number, Float32Array>();
+  private readonly allocations = new Set<number>();
+  private readonly scopes = new Set<Workspace>();
+  private readonly tables = new Map<string, unknown>();
 
   private constructor(
     readonly pffft: Pffft,
     readonly kernels: Kernels,
+    private readonly parent: Workspace | null = null,
   ) {}
 
   static async create(): Promise<Workspace> {
@@ -55,10 +60,34 @@ export class Workspace {
     return this.pffft.HEAPF64;
   }
 
+  /** The same memory, for a part that is given up before its owner: `release` frees all that was allocated through it. */
+  scope(): Workspace {
+    const scope = new Workspace(this.pffft, this.kernels, this);
+    this.scopes.add(scope);
+    return scope;
+  }
+
+  release(): void {
+    for (const scope of this.scopes) scope.release();
+    for (const address of this.allocations) this.free(address);
+    this.parent?.scopes.delete(this);
+  }
+
+  /** A table that every scope uses, made once and never freed. One `name` stands for one type. */
+  table<Table>(name: string, make: (workspace: Workspace) => Table): Table {
+    if (this.parent) return this.parent.table(name, make);
+    if (!this.tables.has(name)) this.tables.set(name, make(this));
+    return this.tables.get(name) as Table;
+  }
+
+  /** Grows the memory now, since growing it later would hold a block up. Pages cost nothing until they are written. */
+  reserve(bytes: number): void {
+    this.free(this.allocateUncleared(bytes / 4));
+  }
+
   /** The address of `count` zeroed 32-bit floats, aligned to a cache line. */
   allocate(count: number): number {
-    const address = this.pffft._pffft_aligned_malloc(4 * count);
-    if (address === 0) throw new RangeError(`No room for ${count} more samples in WebAssembly memory`);
+    const address = this.allocateUncleared(count);
     this.clear(address, count);
     return address;
   }
@@ -67,7 +96,30 @@ export class Workspace {
     return { address: this.allocate(channels * frames), stride: 4 * frames, channels };
   }
 
+  *allocatePlanesInSlices(channels: number, frames: number): Sliced<WorkspacePlanes> {
+    const count = channels * frames;
+    const address = this.allocateUncleared(count);
+    for (let done = 0; done < count; done += SLICE_FLOATS) {
+      const slice = Math.min(SLICE_FLOATS, count - done);
+      this.clear(address + 4 * done, slice);
+      yield slice;
+    }
+    return { address, stride: 4 * frames, channels };
+  }
+
+  /** Returns the address of a copy of `values`. */
+  *storeInSlices(values: Float32Array): Sliced<number> {
+    const address = this.allocateUncleared(values.length);
+    for (let done = 0; done < values.length; done += SLICE_FLOATS) {
+      const slice = values.subarray(done, done + SLICE_FLOATS);
+      this.floats.set(slice, (address >> 2) + done);
+      yield slice.length;
+    }
+    return address;
+  }
+
   free(address: number): void {
+    this.allocations.delete(address);
     this.pffft._pffft_aligned_free(address);
   }
 
@@ -89,5 +141,12 @@ export class Workspace {
     // A view is kept, so that none is made for every block. One from before the memory grew has no length.
     if (views.get(start)?.length !== samples.length) views.set(start, floats.subarray(start, start + samples.length));
     samples.set(views.get(start) ?? []);
+  }
+
+  private allocateUncleared(count: number): number {
+    const address = this.pffft._pffft_aligned_malloc(4 * count);
+    if (address === 0) throw new RangeError(`No room for ${count} more samples in WebAssembly memory`);
+    this.allocations.add(address);
+    return address;
   }
 }

@@ -27,7 +27,15 @@ export class PoseGlide {
   private momentum = 0;
 
   constructor(start: Quaternion) {
-    for (const pose of [this.pose, this.oldest, this.previous, this.newest]) copyPose(start, pose);
+    this.jumpTo(start);
+  }
+
+  /** Takes this pose at once, with no glide. */
+  jumpTo(pose: Quaternion): void {
+    copyPose(pose, this.pose);
+    copyPose(pose, this.oldest);
+    copyPose(pose, this.previous);
+    copyPose(pose, this.newest);
   }
 
   /** `intervalSeconds` is the mean time between poses, or the time that a single move should take. */

@@ -1,23 +1,38 @@
 import { orderOfChannel } from "../../ambisonics/harmonics.ts";
 import type { Gains } from "../../dsp/filters/matrix-mixer.ts";
-import type { BlockRing } from "./block-ring.ts";
-import type { FieldLevels } from "./status.ts";
+import { createPlanes } from "../../dsp/planes.ts";
+import { type BlockRing, HEADER } from "./block-ring.ts";
+
+export interface FieldLevels {
+  /** Per ACN channel. */
+  readonly peaks: readonly number[];
+  /** The lower triangle of the channels' covariance, row by row. */
+  readonly covariance: readonly number[];
+}
 
 /** Frames that one covariance is estimated from. They are spread over the stretch, which for a covariance loses nothing but precision. */
 const COVARIANCE_FRAMES = 384;
 
-/** Measures the next `frames` that are about to be played. Only the ring's writer may call this. */
-export function measureField(ring: BlockRing, frames: number, shape: Gains | null): FieldLevels {
-  const { blockSize } = ring.shape;
-  const channels = orderOfChannel(ring.shape.channels) ** 2;
+/** Measures the next `frames` that are about to be played; null if there are none. Only the ring's writer may call this. */
+export function measureField(
+  ring: BlockRing,
+  frames: number,
+  shapingFor: (order: number) => Gains | null,
+): FieldLevels | null {
+  const { blockSize } = ring.size;
+  const stored = ring.header(HEADER.channels);
+  if (ring.queued === 0) return null;
+  const channels = orderOfChannel(stored) ** 2;
+  const shaping = shapingFor(orderOfChannel(stored) - 1);
+  const planes = createPlanes(channels, blockSize);
   const peaks = new Float32Array(channels);
   const covariance = new Float32Array((channels * (channels + 1)) / 2);
   const frame = new Float64Array(channels);
   const stride = Math.ceil(frames / COVARIANCE_FRAMES);
   let count = 0;
   for (let block = 0; block * blockSize < frames; block++) {
-    const planes = ring.peek(block)?.planes.slice(0, channels);
-    if (!planes) break;
+    if (block >= ring.queued || ring.header(HEADER.channels, block) !== stored) break;
+    ring.copyTo(planes, block);
     planes.forEach((plane, channel) => {
       // Written so that NaN fails the comparison.
       for (let i = 0; i < blockSize; i++)
@@ -25,8 +40,8 @@ export function measureField(ring: BlockRing, frames: number, shape: Gains | nul
     });
     for (let i = block % stride; i < blockSize; i += stride, count++) {
       for (let row = 0, at = 0; row < channels; row++) {
-        let sample = shape ? 0 : planes[row][i];
-        for (let column = 0; shape && column < channels; column++) sample += shape[row][column] * planes[column][i];
+        let sample = shaping ? 0 : planes[row][i];
+        for (let column = 0; shaping && column < channels; column++) sample += shaping[row][column] * planes[column][i];
         frame[row] = Math.abs(sample) < 1e3 ? sample : 0;
         for (let column = 0; column <= row; column++) covariance[at++] += frame[row] * frame[column];
       }

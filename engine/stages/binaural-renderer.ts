@@ -6,6 +6,7 @@ import type { Cascade } from "../../dsp/filters/biquad.ts";
 import { Equaliser } from "../../dsp/filters/equaliser.ts";
 import { type Gains, MatrixMixer } from "../../dsp/filters/matrix-mixer.ts";
 import type { Planes } from "../../dsp/planes.ts";
+import { complete, type Sliced } from "../../dsp/wasm/sliced.ts";
 import { Workspace, type WorkspacePlanes } from "../../dsp/wasm/workspace.ts";
 import { Rotator } from "./rotator.ts";
 import { Steering } from "./steering.ts";
@@ -13,61 +14,79 @@ import { Steering } from "./steering.ts";
 /** Long enough that a change makes no click even on a bass note, and short enough to feel immediate. */
 const FADE_SECONDS = 0.03;
 
+const fadeFramesAt = (sampleRate: number): number => Math.round(FADE_SECONDS * sampleRate);
+
 export interface RendererOptions {
   readonly sampleRate: number;
   /** They set the order and the block size. Two channels past a full order are head-locked, and are not turned. */
   readonly filters: PartitionedFilters;
+  /** A matrix that the field passes before it is turned. Channels that it has no row for pass through. */
+  readonly shaping?: Gains | null;
   readonly eq?: Cascade;
   /** A two-by-two matrix that follows the EQ. */
-  readonly correction?: PartitionedFilters;
+  readonly correction?: PartitionedFilters | null;
 }
 
-/** The block renderer that playback and file rendering share: ACN/SN3D in, two ears out, nothing allocated. */
+/** Shapes, turns, decodes and equalises fields of one order: ACN/SN3D in, two ears out, nothing allocated. */
 export class BinauralRenderer {
   readonly blockSize: number;
   /** How many input samples were NaN or infinite. Each was taken as silence. */
   invalidSamples = 0;
-  private readonly field: WorkspacePlanes;
   private readonly ears: WorkspacePlanes;
   private readonly rotator: Rotator;
-  private readonly convolver: Convolver;
   private readonly equaliser: Equaliser;
-  /** Made when first needed, so that it costs nothing to those who have no correction. */
-  private corrector: Convolver | null = null;
   private shaper: { readonly mixer: MatrixMixer; readonly output: WorkspacePlanes } | null = null;
   private steering: Steering | null = null;
+  /** Filters that are being taken in. Their steering starts with their fade. */
+  private awaited: PartitionedFilters | null = null;
   private readonly sampleRate: number;
   private readonly fadeFrames: number;
 
   private constructor(
     private readonly workspace: Workspace,
-    { sampleRate, filters, eq = { gain: 1, sections: [] }, correction }: RendererOptions,
+    private readonly field: WorkspacePlanes,
+    private readonly convolver: Convolver,
+    /** Made when first needed, so that it costs nothing to those who have no correction. */
+    private corrector: Convolver | null,
+    { sampleRate, filters, shaping, eq = { gain: 1, sections: [] } }: RendererOptions,
   ) {
     const { blockSize, channels } = filters;
-    const order = orderOfChannel(channels) - 1;
-    if (order < 1 || ![0, 2].includes(channels - channelsOfOrder(order)))
-      throw new RangeError(`${channels} channels are no full order`);
-    const fadeFrames = Math.round(FADE_SECONDS * sampleRate);
     this.blockSize = blockSize;
-    this.fadeFrames = fadeFrames;
-    if (correction) this.corrector = new Convolver(workspace, correction, fadeFrames);
-    this.field = workspace.allocatePlanes(channels, blockSize);
-    this.ears = workspace.allocatePlanes(2, blockSize);
-    this.rotator = new Rotator(workspace, order, blockSize);
-    this.convolver = new Convolver(workspace, filters, fadeFrames);
-    this.equaliser = new Equaliser(workspace, eq, blockSize, fadeFrames);
     this.sampleRate = sampleRate;
+    this.fadeFrames = fadeFramesAt(sampleRate);
+    this.ears = workspace.allocatePlanes(2, blockSize);
+    this.rotator = new Rotator(workspace, orderOfChannel(channels) - 1, blockSize);
+    this.equaliser = new Equaliser(workspace, eq, blockSize, this.fadeFrames);
+    this.shaper = shaping ? this.createShaper(shaping) : null;
     this.steerBy(filters, false);
   }
 
   static async create(options: RendererOptions): Promise<BinauralRenderer> {
-    return new BinauralRenderer(await Workspace.create(), options);
+    return complete(BinauralRenderer.load(await Workspace.create(), options));
   }
 
-  /** Fades to other filters of the same order and block size. */
-  setFilters(filters: PartitionedFilters): void {
-    this.convolver.setFilters(filters);
-    this.steerBy(filters, true);
+  /** Like `create`, in slices and in a workspace that exists, for a thread that has deadlines. */
+  static *load(workspace: Workspace, options: RendererOptions): Sliced<BinauralRenderer> {
+    const { filters, correction, sampleRate } = options;
+    const { blockSize, channels } = filters;
+    const order = orderOfChannel(channels) - 1;
+    if (order < 1 || ![0, 2].includes(channels - channelsOfOrder(order)))
+      throw new RangeError(`${channels} channels are no full order`);
+    const field = yield* workspace.allocatePlanesInSlices(channels, blockSize);
+    const convolver = yield* Convolver.load(workspace, filters, fadeFramesAt(sampleRate));
+    const corrector = correction ? yield* Convolver.load(workspace, correction, fadeFramesAt(sampleRate)) : null;
+    return new BinauralRenderer(workspace, field, convolver, corrector, options);
+  }
+
+  /** Whether filters or a correction are still being taken in. Long ones take many blocks. */
+  get isLoading(): boolean {
+    return this.convolver.isLoading || this.corrector?.isLoading === true;
+  }
+
+  /** Fades to other filters of the same order and block size. `withEq` times that for an EQ that is set once they are loaded. */
+  setFilters(filters: PartitionedFilters, withEq = false): void {
+    this.convolver.setFilters(filters, this.unheardBlocks(withEq));
+    this.awaited = filters;
   }
 
   /** Fades to another equalisation. */
@@ -76,31 +95,15 @@ export class BinauralRenderer {
   }
 
   /** Fades to another correction. */
-  setCorrection(correction: PartitionedFilters): void {
-    this.corrector ??= new Convolver(this.workspace, passThrough(this.blockSize), this.fadeFrames);
-    this.corrector.setFilters(correction);
+  setCorrection(correction: PartitionedFilters, withEq = false): void {
+    this.corrector ??= complete(Convolver.load(this.workspace, passThrough(this.blockSize), this.fadeFrames));
+    this.corrector.setFilters(correction, this.unheardBlocks(withEq));
   }
 
-  /** Glides to a matrix that the field passes before it is turned. Channels that it has no row for pass through. */
+  /** Glides to another shaping matrix. */
   setShape(gains: Gains): void {
-    const { workspace, blockSize } = this;
-    const { channels } = this.field;
-    const square = (entry: (row: number, column: number) => number | undefined): number[][] =>
-      Array.from({ length: channels }, (_, row) =>
-        Array.from({ length: channels }, (_gain, column) => entry(row, column) ?? Number(row === column)),
-      );
-    this.shaper ??= {
-      mixer: new MatrixMixer(
-        workspace,
-        square(() => undefined),
-        blockSize,
-      ),
-      output: workspace.allocatePlanes(channels, blockSize),
-    };
-    this.shaper.mixer.glideTo(
-      square((row, column) => gains[row]?.[column]),
-      this.fadeFrames,
-    );
+    this.shaper ??= this.createShaper([]);
+    this.shaper.mixer.glideTo(gains, this.fadeFrames);
   }
 
   /** Sets the pose that the next block glides from. Without this, the first block holds its own pose. */
@@ -108,17 +111,49 @@ export class BinauralRenderer {
     this.rotator.jumpTo(pose);
   }
 
-  /** Renders one block. `pose` is the head's at its last frame. */
-  process(field: Planes, pose: Quaternion, ears: Planes): void {
-    this.take(field);
+  /** In place of `process`, once all has rung out: what has been set takes effect with no fade, as soon as it is loaded. */
+  settle(): void {
+    this.shaper?.mixer.settle();
+    this.convolver.settle();
+    this.followFilters();
+    this.steering?.settle();
+    this.equaliser.settle();
+    this.corrector?.settle();
+  }
+
+  /** Renders one block; a null `field` is silence. `pose` is the head's at its last frame. */
+  process(field: Planes | null, pose: Quaternion, ears: Planes): void {
+    if (field) this.take(field);
+    else this.workspace.clear(this.field.address, this.field.channels * this.blockSize);
     this.shaper?.mixer.process(this.field, this.shaper.output);
     this.rotator.process(this.shaper?.output ?? this.field, pose, this.convolver.input);
     this.convolver.process(this.ears);
+    this.followFilters();
     this.steering?.process(this.convolver.input, this.ears, this.blockSize);
     this.equaliser.process(this.ears);
     this.corrector?.processInPlace(this.ears);
     this.workspace.read(this.ears, 0, ears[0]);
     this.workspace.read(this.ears, 1, ears[1]);
+  }
+
+  /** A new EQ runs unheard for one fade's length before its own fade. */
+  private unheardBlocks(withEq: boolean): number {
+    return 1 + (withEq ? Math.ceil(this.fadeFrames / this.blockSize) : 0);
+  }
+
+  private createShaper(gains: Gains): { mixer: MatrixMixer; output: WorkspacePlanes } {
+    const { workspace, blockSize } = this;
+    const { channels } = this.field;
+    return {
+      mixer: new MatrixMixer(workspace, gains, blockSize, channels, channels),
+      output: workspace.allocatePlanes(channels, blockSize),
+    };
+  }
+
+  private followFilters(): void {
+    if (!this.awaited || this.convolver.isLoading) return;
+    this.steerBy(this.awaited, true);
+    this.awaited = null;
   }
 
   private steerBy({ steering: table }: PartitionedFilters, fadeIn: boolean): void {

@@ -1,28 +1,14 @@
 import { copyPose, createPose, type Quaternion, samePose, slerp } from "../../ambisonics/rotation/pose.ts";
-import { blockStart, recursionOf, writeFirstOrder } from "../../ambisonics/rotation/rotation-matrix.ts";
+import { blockStart } from "../../ambisonics/rotation/rotation-matrix.ts";
 import type { Workspace, WorkspacePlanes } from "../../dsp/wasm/workspace.ts";
+import { RotationRecursion } from "./rotation-recursion.ts";
 
 /** A straight line between two matrices cuts the corner, and dips the level. Over this few frames, it is inaudible. */
 const MAX_STRETCH_FRAMES = 128;
 
-const STEP_WORDS = 17;
-
-/** The recursion in the kernel's steps of five terms. An entry with more takes two steps. */
-function stepsOf(order: number) {
-  return recursionOf(order).flatMap((terms, index) =>
-    (terms.length > 5 ? [0, 5] : [0]).map((first) => ({
-      entry: 9 + index,
-      goesOn: first > 0,
-      terms: Array.from({ length: 5 }, (_, i) => terms[first + i] ?? [0, 0, 0]),
-    })),
-  );
-}
-
 /** Turns an ACN/SN3D field against the head, gliding sample by sample from the last block's pose to this one's. */
 export class Rotator {
-  /** The recursion as the kernel reads it, once for each of the two matrices. */
-  private readonly recursions: ReadonlyMap<number, number>;
-  private readonly stepCount: number;
+  private readonly recursion: RotationRecursion;
   private readonly stretchFrames: number;
   private readonly lastPose = createPose();
   private readonly between = createPose();
@@ -38,26 +24,7 @@ export class Rotator {
   ) {
     this.reached = workspace.allocate(blockStart(order + 1));
     this.next = workspace.allocate(blockStart(order + 1));
-    const steps = stepsOf(order);
-    const zero = workspace.allocate(1);
-    this.stepCount = steps.length;
-    this.recursions = new Map(
-      [this.reached, this.next].map((matrix) => {
-        const address = workspace.allocate(STEP_WORDS * steps.length + 1);
-        const words = new DataView(workspace.floats.buffer, address);
-        steps.forEach(({ terms, entry, goesOn }, index) => {
-          const addresses = [
-            ...terms.flatMap(([, a, b]) => [0, matrix + 4 * a, matrix + 4 * b]),
-            goesOn ? matrix + 4 * entry : zero,
-            matrix + 4 * entry,
-          ];
-          for (const [word, value] of addresses.entries()) words.setInt32(4 * (STEP_WORDS * index + word), value, true);
-          for (const [term, [weight]] of terms.entries())
-            words.setFloat32(4 * (STEP_WORDS * index + 3 * term), weight, true);
-        });
-        return [matrix, address];
-      }),
-    );
+    this.recursion = RotationRecursion.of(workspace);
     let frames = Math.min(blockSize, MAX_STRETCH_FRAMES);
     while (blockSize % frames !== 0) frames -= 16;
     this.stretchFrames = frames;
@@ -65,7 +32,7 @@ export class Rotator {
 
   /** Takes this pose at once, with no glide. */
   jumpTo(pose: Quaternion): void {
-    this.store(pose, this.reached);
+    this.recursion.write(pose, this.order, this.reached);
     copyPose(pose, this.lastPose);
     this.started = true;
   }
@@ -87,7 +54,11 @@ export class Rotator {
     }
     for (let start = 0; start < this.blockSize; start += this.stretchFrames) {
       const fraction = (start + this.stretchFrames) / this.blockSize;
-      this.store(fraction === 1 ? pose : slerp(this.lastPose, pose, fraction, this.between), this.next);
+      this.recursion.write(
+        fraction === 1 ? pose : slerp(this.lastPose, pose, fraction, this.between),
+        this.order,
+        this.next,
+      );
       this.glide(field, turned, start);
     }
     copyPose(pose, this.lastPose);
@@ -125,10 +96,5 @@ export class Rotator {
     }
     this.reached = next;
     this.next = reached;
-  }
-
-  private store(pose: Quaternion, address: number): void {
-    writeFirstOrder(pose, this.workspace.floats, address >> 2);
-    this.workspace.kernels.sumProducts(this.recursions.get(address) ?? 0, this.stepCount);
   }
 }

@@ -35,7 +35,8 @@ export class Steering {
   private readonly places: Float64Array;
   private readonly keep: number;
   private filled = 0;
-  private fraction: number;
+  /** How much of the steered signal is heard, up to 1. It starts below 0 while the first frames are gathered. */
+  private wet: number;
 
   constructor(
     private readonly workspace: Workspace,
@@ -45,7 +46,7 @@ export class Steering {
   ) {
     const size = steeringDelay(sampleRate);
     this.size = size;
-    this.fft = new BlockFft(workspace, size);
+    this.fft = BlockFft.of(workspace, size);
     this.window = Float32Array.from({ length: size }, (_, i) => Math.sin((Math.PI * (i + 0.5)) / size));
     this.recent = Array.from({ length: 6 }, () => new Float32Array(size));
     this.spectra = workspace.allocatePlanes(6, size);
@@ -56,13 +57,21 @@ export class Steering {
     );
     this.keep = Math.exp(-size / 2 / (MEMORY_SECONDS * sampleRate));
     // It has nothing to give until its first frames are through.
-    this.fraction = fadeIn ? (-2 * size) / fadeFrames : 1;
+    this.wet = fadeIn ? (-2 * size) / fadeFrames : 1;
+  }
+
+  /** In place of `process`, once the past is all silence: ends a fade, and forgets where the sound came from. */
+  settle(): void {
+    for (const samples of [...this.recent, ...this.outputs, this.averages]) samples.fill(0);
+    this.gains.fill(1);
+    this.filled = 0;
+    this.wet = this.table ? 1 : 0;
   }
 
   /** Changes `ears` in place. `field` is the one that they were made from. */
   process(field: WorkspacePlanes, ears: WorkspacePlanes, frames: number): void {
-    if (!this.table && this.fraction <= 0) {
-      this.fraction = (-2 * this.size) / this.fadeFrames;
+    if (!this.table && this.wet <= 0) {
+      this.wet = (-2 * this.size) / this.fadeFrames;
       return;
     }
     const { floats } = this.workspace;
@@ -72,11 +81,11 @@ export class Steering {
     for (let i = 0; i < frames; i++) {
       for (let channel = 0; channel < 4; channel++)
         recent[channel][hop + this.filled] = floats[((field.address + channel * field.stride) >> 2) + i];
-      this.fraction = Math.min(1, this.fraction + change);
+      this.wet = Math.min(1, this.wet + change);
       for (let ear = 0; ear < 2; ear++) {
         const at = ((ears.address + ear * ears.stride) >> 2) + i;
         recent[4 + ear][hop + this.filled] = floats[at];
-        floats[at] += Math.max(0, this.fraction) * (outputs[ear][this.filled] - floats[at]);
+        floats[at] += Math.max(0, this.wet) * (outputs[ear][this.filled] - floats[at]);
       }
       if (++this.filled === hop) this.transform();
     }

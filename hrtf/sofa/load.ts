@@ -1,9 +1,8 @@
-import { isUtf8 } from "node:buffer";
 import { open, stat } from "node:fs/promises";
-import type { Dataset, File as Hdf5File } from "h5wasm/node";
 import { fileError } from "../../core/file-error.ts";
 import { UserError } from "../../core/user-error.ts";
 import type { HrirSet } from "../hrir-set.ts";
+import { withHdf5File } from "./hdf5.ts";
 import { interpretSofa } from "./interpret.ts";
 import type { SofaFile } from "./sofa-file.ts";
 
@@ -31,51 +30,12 @@ async function checkSignature(path: string): Promise<void> {
   );
 }
 
-function textOf(owner: Hdf5File | Dataset, name: string): string {
-  const value = owner.attrs[name]?.value;
-  const text = Array.isArray(value) ? value.join("") : value;
-  if (typeof text !== "string") return "";
-  // netCDF marks all text as ASCII, so it arrives as Latin-1. Some writers meant that, and others meant UTF-8.
-  const bytes = Buffer.from(text, "latin1");
-  return bytes.toString("latin1") === text && isUtf8(bytes) ? bytes.toString("utf8") : text;
-}
-
 /** Opens a SOFA file for as long as `read` runs. */
 export async function withSofaFile<Result>(path: string, read: (file: SofaFile) => Result): Promise<Result> {
   await checkSignature(path);
   // Four megabytes of WebAssembly, loaded only by those who need it.
   const h5wasm = await import("h5wasm/node");
-  (await h5wasm.ready).activate_throwing_error_handler();
-  let root: Hdf5File | undefined;
-  try {
-    const opened = new h5wasm.File(path, "r");
-    root = opened;
-    const names = opened.keys();
-    return read({
-      path,
-      attribute: (name) => textOf(opened, name),
-      variable(name) {
-        const dataset = names.includes(name) ? opened.get(name) : null;
-        if (!(dataset instanceof h5wasm.Dataset)) return null;
-        return {
-          shape: dataset.shape ?? [0],
-          attribute: (attribute) => textOf(dataset, attribute),
-          values() {
-            const { value } = dataset;
-            if (value instanceof Float64Array || value instanceof Float32Array) return value;
-            return ArrayBuffer.isView(value)
-              ? Float64Array.from<number | bigint>(value, Number)
-              : Float64Array.of(Number(value));
-          },
-        };
-      },
-    });
-  } catch (error) {
-    if (error instanceof UserError) throw error;
-    throw new UserError(path, "it is damaged or cut short (HDF5 could not read it)", "Download or export it again");
-  } finally {
-    root?.close();
-  }
+  return withHdf5File(h5wasm, { location: path, path }, read);
 }
 
 /** Reads a set of head-related responses from a SOFA file. */

@@ -39,8 +39,8 @@ export function predictAbsorption(model: MicModel, values: Values<"predict-absor
         )({ azimuth, elevation: 0 }).map((gain, index) => gain.mul(gains?.[index] ?? 1)),
       );
     const [free, image] = [heard(180, direct), heard(0, mirrored)];
-    const fraction = truth.mul(new Complex({ abs: direct / mirrored, arg: -2 * k * micDistance }));
-    const [w, x] = [0, 3].map((channel) => free[channel].add(image[channel].mul(fraction)).div(free[channel]));
+    const reflected = truth.mul(new Complex({ abs: direct / mirrored, arg: -2 * k * micDistance }));
+    const [w, x] = [0, 3].map((channel) => free[channel].add(image[channel].mul(reflected)).div(free[channel]));
     const { arriving, returning } = splitWaves(w, x, hz, values);
     return surfaceRow(hz, returning.div(arriving));
   };

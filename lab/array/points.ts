@@ -47,7 +47,7 @@ function orthonormality(
   recorded: number,
   present: number,
 ): Complex[][] {
-  const fractions = weightsOf(points);
+  const quadrature = weightsOf(points);
   const [meant, found] = [
     points.map((point) => complexHarmonics(recorded, point)),
     actual.map((point) => complexHarmonics(present, point)),
@@ -55,10 +55,10 @@ function orthonormality(
   return meant[0].map((_, row) =>
     found[0].map((_value, column) => {
       let [re, im] = [0, 0];
-      for (let q = 0; q < fractions.length; q++) {
+      for (let q = 0; q < quadrature.length; q++) {
         const [a, b] = [meant[q][row], found[q][column]];
-        re += fractions[q] * (a.re * b.re + a.im * b.im);
-        im += fractions[q] * (a.re * b.im - a.im * b.re);
+        re += quadrature[q] * (a.re * b.re + a.im * b.im);
+        im += quadrature[q] * (a.re * b.im - a.im * b.re);
       }
       return new Complex(re, im);
     }),
@@ -107,11 +107,11 @@ export async function describePoints(
           ],
         }
       : {};
-  const fractions = weightsOf(points);
+  const quadrature = weightsOf(points);
   const rows = points.map(({ azimuth, elevation }, index) => ({
     azimuth: ((azimuth + 540) % 360) - 180,
     elevation,
-    weight: 4 * Math.PI * fractions[index],
+    weight: 4 * Math.PI * quadrature[index],
   }));
   const counts = upTo(6).map((index) => {
     const count = (poles: boolean, guard: boolean): number => gaussRings(index + 1, { poles, guard }).length;

@@ -40,12 +40,12 @@ export function recordedCoefficients(
     pattern,
   );
   const signals = capsuleGains({ ...sphere, capsules }, wavenumber, undefined, highestOrder)(from);
-  const [fractions, strengths] = [weightsOf(points), modeStrengths(order, wavenumber, sphere)];
+  const [quadrature, strengths] = [weightsOf(points), modeStrengths(order, wavenumber, sphere)];
   const harmonics = points.map((point) => planeWaveGains(order, point));
   return Array.from(harmonics[0], (_, acn) =>
     weightedSum(
       signals,
-      fractions.map((fraction, q) => fraction * harmonics[q][acn]),
+      quadrature.map((weight, q) => weight * harmonics[q][acn]),
     ).div(strengths[orderOfChannel(acn)]),
   );
 }

@@ -4,9 +4,10 @@ import { mkdir, readdir, readFile, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import envPaths from "env-paths";
+import { fileStamp } from "../../media/file-stamp.ts";
 import { DEFAULT_HRTF_PATH, installedFile } from "../../media/installed-files.ts";
 import { writeAtomically, writeFully } from "../../media/output-file.ts";
-import type { DesignRequest, DesignResult } from "./hrtf-jobs.ts";
+import type { CacheEntry, DesignRequest, DesignResult } from "./design-request.ts";
 
 /** The designs that the build made, and `revision`: a hash of the code that designs, so that no other version's are used. */
 export const SHIPPED_DESIGNS = installedFile("dist/designs");
@@ -19,8 +20,15 @@ const cacheFolder = (): string =>
 
 const checksumOf = (bytes: Uint8Array): Buffer => createHash("sha256").update(bytes).digest();
 
-/** A file name that stands for the set's content and the settings. Null if the set cannot be read, which loading it will explain. */
-export async function designName({ decoding, order }: DesignRequest): Promise<string | null> {
+/** Whether the request has an entry, and its set's file has not changed since. */
+export const isCurrent = async ({ entry, decoding }: DesignRequest): Promise<boolean> =>
+  entry?.stamp === (await fileStamp(decoding.hrtf));
+
+/** Null if the set cannot be read, which loading it will explain. */
+export async function cacheEntryFor(request: DesignRequest): Promise<CacheEntry | null> {
+  const { decoding, order, entry } = request;
+  if (entry && (await isCurrent(request))) return entry;
+  const stamp = await fileStamp(decoding.hrtf);
   const { hrtf, decoder, hrtfEq, swapEars, layout, weighting } = decoding;
   const settings = [hrtf === null, order, decoder, hrtfEq, swapEars, decoder === "speakers" && [layout, weighting]];
   try {
@@ -30,7 +38,7 @@ export async function designName({ decoding, order }: DesignRequest): Promise<st
       .update(JSON.stringify(settings));
     for await (const chunk of createReadStream(hrtf ?? DEFAULT_HRTF_PATH, { highWaterMark: 2 ** 20 }))
       hash.update(chunk);
-    return `${hash.digest("hex")}.design`;
+    return { name: `${hash.digest("hex")}.design`, stamp };
   } catch {
     return null;
   }

@@ -1,38 +1,22 @@
 import { type Direction, toDirection } from "../../ambisonics/direction.ts";
+import { RecentCache } from "../../core/recent-cache.ts";
 import { messageOf } from "../../core/user-error.ts";
 import { PLOT_FREQUENCIES } from "../../dsp/spectral/response-curve.ts";
 import type { EqBand } from "../../eq/bands.ts";
-import { fitBands } from "../../eq/fit.ts";
 import { isRefined } from "../../hrtf/decoder-options.ts";
-import { type Design, designFilters, prepareSet } from "../../hrtf/design.ts";
+import { designFilters, prepareSet } from "../../hrtf/design.ts";
 import { type HrirSet, swapEars, thinSet } from "../../hrtf/hrir-set.ts";
 import { isMirrored, shortcomingsOf } from "../../hrtf/inspect.ts";
 import { diffuseLoudnessFractions } from "../../hrtf/loudness.ts";
 import { type DirectionResponse, responseAt } from "../../hrtf/response-curves.ts";
 import { loadSofa } from "../../hrtf/sofa/load.ts";
+import { fileStamp } from "../../media/file-stamp.ts";
 import { DEFAULT_HRTF_PATH } from "../../media/installed-files.ts";
 import { hrtfWarnings } from "../hrtf-warnings.ts";
 import type { Decoding } from "../protocol/settings.ts";
 import type { EqCurves, HrtfSummary } from "../protocol/state.ts";
-import { designName, readDesign, writeDesign } from "./design-cache.ts";
-import { fileStamp } from "./file-stamp.ts";
-import { RecentCache } from "./recent-cache.ts";
-
-export interface DesignRequest {
-  readonly decoding: Decoding;
-  readonly order: number;
-  /** The filters that are heard, for curves that are to show those. */
-  readonly heard?: Design;
-}
-
-export interface DesignResult {
-  readonly design: Design;
-  readonly loudnessFractions: readonly number[];
-  readonly summary: HrtfSummary;
-  readonly warnings: readonly string[];
-  /** What `finalDesign` should be asked, where these are provisional MagLS filters. */
-  readonly provisionalFor?: DesignRequest;
-}
+import { cacheEntryFor, isCurrent, readDesign, writeDesign } from "./design-cache.ts";
+import type { DesignRequest, DesignResult } from "./design-request.ts";
 
 /** The file's own attribute says that there is no licence; this is the one that its authors gave. */
 const KEMAR_LICENCE = "Free for any use, provided that Bill Gardner and Keith Martin, MIT Media Lab (1994), are cited";
@@ -76,16 +60,21 @@ async function compute(request: DesignRequest, mostDirections = Number.POSITIVE_
   return { design: designed, loudnessFractions, summary, warnings: hrtfWarnings(set, request.decoding.swapEars) };
 }
 
-/** From the cache on disk if it is there, which gives the very same numbers. */
-export async function finalDesign(request: DesignRequest): Promise<DesignResult> {
+/** From the cache on disk if it is there, which gives the very same numbers. If not, `miss` says what is done. */
+async function cachedOr(
+  request: DesignRequest,
+  miss: (request: DesignRequest) => Promise<DesignResult>,
+): Promise<DesignResult> {
   if (!isRefined(request.decoding.decoder)) return compute(request);
-  const name = await designName(request);
-  const cached = name && (await readDesign(name));
-  if (cached) return cached;
+  const entry = await cacheEntryFor(request);
+  return (entry && (await readDesign(entry.name))) ?? miss({ ...request, entry });
+}
+
+async function computeAndKeep(request: DesignRequest): Promise<DesignResult> {
   const result = await compute(request);
   try {
     // The file may have been replaced while it was being read.
-    if (name && name === (await designName(request))) await writeDesign(name, result);
+    if (request.entry && (await isCurrent(request))) await writeDesign(request.entry.name, result);
     return result;
   } catch (error) {
     return {
@@ -95,18 +84,15 @@ export async function finalDesign(request: DesignRequest): Promise<DesignResult>
   }
 }
 
-/** Something to hear at once. */
-export async function design(request: DesignRequest): Promise<DesignResult> {
-  if (!isRefined(request.decoding.decoder)) return compute(request);
-  const name = await designName(request);
-  const cached = name && (await readDesign(name));
-  return (
-    cached || {
-      ...(await compute({ ...request, decoding: { ...request.decoding, decoder: "magls" } }, PROVISIONAL_DIRECTIONS)),
-      provisionalFor: request,
-    }
-  );
+async function computeProvisional(request: DesignRequest): Promise<DesignResult> {
+  const decoding = { ...request.decoding, decoder: "magls" } as const;
+  return { ...(await compute({ ...request, decoding }, PROVISIONAL_DIRECTIONS)), provisionalFor: request };
 }
+
+export const finalDesign = (request: DesignRequest): Promise<DesignResult> => cachedOr(request, computeAndKeep);
+
+/** Something to hear at once. */
+export const design = (request: DesignRequest): Promise<DesignResult> => cachedOr(request, computeProvisional);
 
 export function directionResponse(request: DesignRequest & { direction: Direction }): Promise<DirectionResponse> {
   return respond(request, request.decoding.hrtfEq === "diffuse", request.direction, 1 / 24);
@@ -124,6 +110,7 @@ export async function fitEq(request: DesignRequest): Promise<EqBand[]> {
   const used = [...PLOT_FREQUENCIES.keys()].filter(
     (i) => i % 2 === 0 && PLOT_FREQUENCIES[i] >= 40 && PLOT_FREQUENCIES[i] <= top,
   );
+  const { fitBands } = await import("../../eq/fit.ts");
   return fitBands(
     used.map((i) => PLOT_FREQUENCIES[i]),
     used.map((i) => reference[i] - own[i]),

@@ -1,20 +1,14 @@
 import { Worker } from "node:worker_threads";
-import { unpackError } from "../../core/user-error.ts";
+import { connect, type Remote } from "../../core/rpc.ts";
 import { installedFile } from "../../media/installed-files.ts";
-import type { FromJobWorker, JobInput, JobName, JobProgress, JobResult, ToJobWorker } from "./jobs.ts";
-
-interface Pending {
-  resolve(value: unknown): void;
-  reject(error: unknown): void;
-  onProgress?(value: unknown): void;
-}
+import type { JobEvents, JobInput, JobName, JobProgress, JobResult, JobWorkerCalls } from "./jobs.ts";
 
 /** Runs jobs on one worker thread, which starts when it is first needed and again after a crash. */
 export class JobRunner {
-  private worker: Worker | null = null;
-  private readonly pending = new Map<number, Pending>();
-  private nextId = 0;
   isClosed = false;
+  private thread: { readonly worker: Worker; readonly remote: Remote<JobWorkerCalls> } | null = null;
+  private readonly progressListeners = new Map<number, (value: never) => void>();
+  private nextId = 0;
 
   /** After `signal` aborts, the promise settles once the job has cleared up behind itself. */
   async run<Name extends JobName>(
@@ -25,41 +19,34 @@ export class JobRunner {
     signal?.throwIfAborted();
     if (this.isClosed) throw new Error("Periphon is closing");
     const id = this.nextId++;
-    const worker = this.worker ?? this.start();
-    const post = (message: ToJobWorker): void => worker.postMessage(message);
-    const cancel = (): void => post({ type: "cancel", id });
+    const remote = this.start();
+    const cancel = (): unknown => remote.$closed || remote.cancel.asEvent(id);
     signal?.addEventListener("abort", cancel);
+    if (onProgress) this.progressListeners.set(id, onProgress);
     try {
-      return await new Promise<JobResult<Name>>((resolve, reject) => {
-        this.pending.set(id, { resolve, reject, onProgress });
-        post({ type: "run", id, name, input });
-      });
+      return (await remote.run(id, name, input)) as JobResult<Name>;
     } finally {
-      this.pending.delete(id);
+      this.progressListeners.delete(id);
       signal?.removeEventListener("abort", cancel);
     }
   }
 
   async close(): Promise<void> {
     this.isClosed = true;
-    await this.worker?.terminate();
+    await this.thread?.worker.terminate();
   }
 
-  private start(): Worker {
+  private start(): Remote<JobWorkerCalls> {
+    if (this.thread) return this.thread.remote;
     const worker = new Worker(installedFile("dist/job-worker.js"), { execArgv: [] });
-    worker.on("message", (message: FromJobWorker) => {
-      const job = this.pending.get(message.id);
-      if (message.type === "failed") job?.reject(unpackError(message.error));
-      else if (message.type === "done") job?.resolve(message.value);
-      else job?.onProgress?.(message.value);
-    });
-    const end = (error: unknown): void => {
-      if (this.worker !== worker) return;
-      this.worker = null;
-      for (const job of this.pending.values()) job.reject(error);
+    const events: JobEvents = { progress: (id, value) => this.progressListeners.get(id)?.(value as never) };
+    const remote = connect<JobWorkerCalls>(worker, events);
+    const end = (error: Error): void => {
+      if (this.thread?.worker === worker) this.thread = null;
+      remote.$close(error);
     };
     worker.on("error", end).on("exit", () => end(new Error("A background job was stopped")));
-    this.worker = worker;
-    return worker;
+    this.thread = { worker, remote };
+    return remote;
   }
 }

@@ -1,27 +1,39 @@
 import { constants, getPriority, setPriority } from "node:os";
 import { parentPort } from "node:worker_threads";
-import { packError } from "../../core/user-error.ts";
-import { type FromJobWorker, JOBS, type JobContext, type ToJobWorker } from "./jobs.ts";
+import { mapLeaves } from "../../core/map-leaves.ts";
+import { connect } from "../../core/rpc.ts";
+import type { JobContext } from "./job-context.ts";
+import { JOBS, type JobEvents, type JobWorkerCalls } from "./jobs.ts";
 
 // On Linux a priority belongs to one thread, so slow work can give way to the sound. Elsewhere it is the process's.
 if (process.platform === "linux") setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
 
-const running = new Map<number, AbortController>();
-const send = (message: FromJobWorker): void => parentPort?.postMessage(message);
+const LONG_ARRAY_FLOATS = 4096;
 
-parentPort?.on("message", async (message: ToJobWorker) => {
-  const { id } = message;
-  if (message.type === "cancel") return running.get(id)?.abort();
-  const controller = new AbortController();
-  running.set(id, controller);
-  // `JobRunner.run` has matched the input to the name; that link does not survive the crossing.
-  const job = JOBS[message.name] as (input: unknown, context: JobContext<unknown>) => Promise<unknown>;
-  try {
-    const report = (value: unknown): void => send({ type: "progress", id, value });
-    send({ type: "done", id, value: await job(message.input, { signal: controller.signal, report }) });
-  } catch (error) {
-    send({ type: "failed", id, error: packError(error) });
-  } finally {
-    running.delete(id);
-  }
-});
+/** Long arrays come back in shared memory. Otherwise the session's thread would copy a room's filters, and poses would wait. */
+function inSharedMemory(part: object): Float32Array | undefined {
+  if (!(part instanceof Float32Array) || part.length < LONG_ARRAY_FLOATS) return undefined;
+  const shared = new Float32Array(new SharedArrayBuffer(part.byteLength));
+  shared.set(part);
+  return shared;
+}
+
+const running = new Map<number, AbortController>();
+
+const calls: JobWorkerCalls = {
+  async run(id, name, input) {
+    const controller = new AbortController();
+    running.set(id, controller);
+    try {
+      // `JobRunner.run` has matched the input to the name; that link does not survive the crossing.
+      const job = (await JOBS[name]()) as (input: unknown, context: JobContext<unknown>) => Promise<unknown>;
+      const report = (value: unknown): unknown => events.progress.asEvent(id, value);
+      return mapLeaves(await job(input, { signal: controller.signal, report }), inSharedMemory);
+    } finally {
+      running.delete(id);
+    }
+  },
+  cancel: (id) => running.get(id)?.abort(),
+};
+
+const events = connect<JobEvents>(parentPort, calls);

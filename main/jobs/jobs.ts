@@ -1,62 +1,49 @@
-import type { PackedError } from "../../core/user-error.ts";
-import type { ToolName } from "../../lab/tools.ts";
-import type { Source } from "../../media/sources/source.ts";
-import { type BeamOptions, beamFile } from "../offline/beam-file.ts";
-import { type ConvertOptions, convertFile } from "../offline/convert-file.ts";
-import { type RenderOptions, renderFile } from "../offline/render-file.ts";
-import type { Waveform } from "../protocol/state.ts";
-import { importEq, loadCorrection, purpose } from "./eq-jobs.ts";
-import { design, directionResponse, eqCurves, finalDesign, fitEq } from "./hrtf-jobs.ts";
-import { describeMicrophone, inspect } from "./source-jobs.ts";
-import { scanWaveform } from "./waveform.ts";
+import type { JobContext } from "./job-context.ts";
 
-export interface JobContext<Progress> {
-  readonly signal: AbortSignal;
-  report(progress: Progress): void;
-}
+const hrtf = () => import("./hrtf-jobs.ts");
+const eq = () => import("./eq-jobs.ts");
+const source = () => import("./source-jobs.ts");
+const engine = () => import("./engine-jobs.ts");
+const file = () => import("./file-jobs.ts");
 
-interface FileJob<Options> {
-  /** Null for the demo scene. */
-  readonly input: string | null;
-  readonly output: string;
-  readonly options: Omit<Options, "signal" | "onOpen" | "onProgress">;
-}
-
-/** The slow work that is kept off the session's thread, where it would hold up the tracker's poses. */
+/**
+ * The slow work that is kept off the session's thread, where it would hold up the tracker's poses. Each entry loads its
+ * job, so that a thread starts quickly and holds only the code that it runs.
+ */
 export const JOBS = {
-  design,
-  finalDesign,
-  directionResponse,
-  eqCurves,
-  fitEq,
-  importEq,
-  describeMicrophone,
-  inspect,
-  beam: ({ input, output, options }: FileJob<BeamOptions>, { signal, report }: JobContext<number>) =>
-    beamFile(input, output, { ...options, signal, onProgress: report }),
-  loadCorrection,
-  purpose,
-  tool: async (
-    { tool, values, force }: { tool: ToolName; values: object; force: boolean },
-    { signal, report }: JobContext<number>,
-  ) => (await import("../lab/run-tool.ts")).runTool(tool, values, { force, signal, onProgress: report }),
-  convert: ({ input, output, options }: FileJob<ConvertOptions>, { signal, report }: JobContext<number>) =>
-    convertFile(input, output, { ...options, signal, onProgress: report }),
-  waveform: (source: Source, { signal, report }: JobContext<Waveform>) => scanWaveform(source, signal, report),
-  render: ({ input, output, options }: FileJob<RenderOptions>, { signal, report }: JobContext<number>) =>
-    renderFile(input, output, { ...options, signal, onProgress: report }),
+  design: async () => (await hrtf()).design,
+  finalDesign: async () => (await hrtf()).finalDesign,
+  directionResponse: async () => (await hrtf()).directionResponse,
+  eqCurves: async () => (await hrtf()).eqCurves,
+  fitEq: async () => (await hrtf()).fitEq,
+  importEq: async () => (await eq()).importEq,
+  loadCorrection: async () => (await eq()).loadCorrection,
+  purposes: async () => (await source()).purposes,
+  inspect: async () => (await source()).inspect,
+  survey: async () => (await source()).survey,
+  describeMicrophone: async () => (await source()).describeMicrophone,
+  waveform: async () => (await import("./waveform.ts")).scanWaveform,
+  prepareFilters: async () => (await engine()).prepareFilters,
+  prepareCorrection: async () => (await engine()).prepareCorrection,
+  prepareShaping: async () => (await engine()).prepareShaping,
+  render: async () => (await file()).render,
+  convert: async () => (await file()).convert,
+  beam: async () => (await file()).beam,
+  tool: async () => (await file()).tool,
 };
 
 export type JobName = keyof typeof JOBS;
-export type JobInput<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
-export type JobResult<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
+type Job<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
+export type JobInput<Name extends JobName> = Parameters<Job<Name>>[0];
+export type JobResult<Name extends JobName> = Awaited<ReturnType<Job<Name>>>;
 export type JobProgress<Name extends JobName> =
-  Parameters<(typeof JOBS)[Name]>[1] extends JobContext<infer Progress> ? Progress : never;
+  Parameters<Job<Name>>[1] extends JobContext<infer Progress> ? Progress : never;
 
-export type ToJobWorker =
-  | { readonly type: "run"; readonly id: number; readonly name: JobName; readonly input: unknown }
-  | { readonly type: "cancel"; readonly id: number };
+export interface JobWorkerCalls {
+  run(id: number, name: JobName, input: unknown): Promise<unknown>;
+  cancel(id: number): void;
+}
 
-export type FromJobWorker =
-  | { readonly type: "progress" | "done"; readonly id: number; readonly value: unknown }
-  | { readonly type: "failed"; readonly id: number; readonly error: PackedError };
+export interface JobEvents {
+  progress(id: number, value: unknown): void;
+}

@@ -1,16 +1,13 @@
 import { createPlanes, slicePlanes } from "../../dsp/planes.ts";
 import { openSource, type Source } from "../../media/sources/source.ts";
 import type { Waveform } from "../protocol/state.ts";
+import type { JobContext } from "./job-context.ts";
 
 const COLUMNS = 1200;
 const READ_FRAMES = 16_384;
 
 /** Reads the whole recording. `report` gets what there is so far, since a long one takes a while. */
-export async function scanWaveform(
-  source: Source,
-  signal: AbortSignal,
-  report: (partial: Waveform) => void,
-): Promise<Waveform> {
+export async function scanWaveform(source: Source, { signal, report }: JobContext<Waveform>): Promise<Waveform> {
   const field = await openSource({ ...source, checkContent: false });
   try {
     const columns = Math.min(COLUMNS, field.frames);

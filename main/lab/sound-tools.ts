@@ -12,10 +12,10 @@ import { PcmWriter } from "../../media/containers/pcm/pcm-writer.ts";
 import { inMemory, readWhole } from "../../media/containers/whole-file.ts";
 import { loadMicrophone } from "../../media/microphone-file.ts";
 import { type OutputOptions, writeAtomically } from "../../media/output-file.ts";
-import { fromCapsules } from "../../media/sources/capsules.ts";
+import { capsuleEncodingFor, encoded } from "../../media/sources/capsules.ts";
 import { convolved } from "../../media/sources/convolved.ts";
 import { openSource } from "../../media/sources/source.ts";
-import { measure } from "../../native-audio/sound-output.ts";
+import { measure } from "../../native-audio/one-shot.ts";
 
 export interface Context extends OutputOptions {
   readonly step: Step;
@@ -142,12 +142,10 @@ export async function simulateRecording(values: Values<"simulate">, context: Con
       context.step(fraction / 2),
     );
     const capsules = inMemory(raw, sampleRate);
-    const encoded =
-      to === "capsules"
-        ? null
-        : await fromCapsules(out, capsules, { model, correction, maxNoiseGainDb }, undefined, false);
-    const planes = encoded
-      ? await readWhole(out, { ...capsules, channels: (encoded.order + 1) ** 2, read: encoded.read })
+    const mic = { model, correction, maxNoiseGainDb };
+    const design = to === "capsules" ? null : (await capsuleEncodingFor(out, capsules, mic)).design;
+    const planes = design
+      ? await readWhole(out, { ...capsules, channels: (design.order + 1) ** 2, read: await encoded(capsules, design) })
       : raw;
     const source = signal ? convolved(signal, planes) : inMemory(planes, sampleRate);
     const options = {
@@ -176,7 +174,7 @@ export async function simulateRecording(values: Values<"simulate">, context: Con
       tables: [
         {
           key: "peaks",
-          title: `The responses' peaks${encoded ? ", as ACN/SN3D" : ""}`,
+          title: `The responses' peaks${design ? ", as ACN/SN3D" : ""}`,
           columns: { channel: "Channel", peak: "Peak", ms: "After the arrival (ms)" },
           rows,
         },

@@ -3,9 +3,9 @@ import { isTenSignal } from "../../ambisonics/formats/zheh.ts";
 import { containerNamedBy, type WriteOptions, writeField } from "../../media/containers/field-writer.ts";
 import type { OutputEncoding } from "../../media/containers/output-encoding.ts";
 import type { FieldInfo } from "../../media/identify/field-info.ts";
-import { openSource, orderOf, type Source } from "../../media/sources/source.ts";
+import { openShaped, orderOf, type ShapedSource } from "../../media/sources/source.ts";
 
-export interface ConvertOptions extends Omit<Source, "path">, WriteOptions {
+export interface ConvertOptions extends Omit<ShapedSource, "path">, WriteOptions {
   readonly to: Format;
   /** 32-bit float if left out; 24 bits for FLAC. */
   readonly encoding?: OutputEncoding;
@@ -28,7 +28,7 @@ export async function convertFile(
 ): Promise<ConvertResult> {
   const isFlac = containerNamedBy(output) === "flac";
   const { to: convention, encoding = isFlac ? "int24" : "float32", inputs = [] } = options;
-  const field = await openSource({ ...options, path: input });
+  const field = await openShaped({ ...options, path: input });
   try {
     const { info } = field;
     options.onOpen?.(info);

@@ -1,32 +1,27 @@
 import { resolve } from "node:path";
-import { AHEAD, createPose, type Quaternion } from "../../ambisonics/rotation/pose.ts";
-import { type PoseTrack, poseAt } from "../../ambisonics/rotation/pose-track.ts";
+import { AHEAD, type Quaternion } from "../../ambisonics/rotation/pose.ts";
+import type { PoseTrack } from "../../ambisonics/rotation/pose-track.ts";
+import { checkShape, PLAIN_SHAPE } from "../../ambisonics/shaping.ts";
 import { dbFromGain, gainFromDb } from "../../core/numbers.ts";
 import { UserError } from "../../core/user-error.ts";
-import { partitionFilters, tapsOf } from "../../dsp/convolution/filter-matrix.ts";
-import { ringFrames } from "../../dsp/filters/biquad.ts";
-import { LIMITER_DELAY_FRAMES, Limiter } from "../../dsp/filters/limiter.ts";
-import { createPlanes, type Planes, peakOf, slicePlanes } from "../../dsp/planes.ts";
-import type { SampleSource } from "../../dsp/sample-source.ts";
-import { CEILING } from "../../engine/live/playout.ts";
-import { BinauralRenderer } from "../../engine/stages/binaural-renderer.ts";
-import { UNSTEERED, withHeadLocked } from "../../engine/stages/head-locked.ts";
-import { steeringDelay } from "../../engine/stages/steering.ts";
-import { cascadeOf, type Equalisation } from "../../eq/bands.ts";
-import { correctionMatrix } from "../../eq/correction.ts";
-import { FLAT_EQ } from "../../eq/presets.ts";
+import type { Planes } from "../../dsp/planes.ts";
+import { CEILING } from "../../engine/config.ts";
+import { configureEngine } from "../../engine/configure.ts";
+import { UNSTEERED } from "../../engine/head-locked.ts";
+import { renderSource } from "../../engine/render-source.ts";
+import type { Equalisation } from "../../eq/bands.ts";
 import type { DecoderOptions } from "../../hrtf/decoder-options.ts";
-import { atSampleRate, type Design, withDefaults } from "../../hrtf/design.ts";
+import { withDefaults } from "../../hrtf/design.ts";
 import type { OutputEncoding } from "../../media/containers/output-encoding.ts";
 import { PcmWriter } from "../../media/containers/pcm/pcm-writer.ts";
 import type { FieldInfo } from "../../media/identify/field-info.ts";
 import { DEFAULT_HRTF_PATH } from "../../media/installed-files.ts";
 import { type OutputOptions, writeAtomically } from "../../media/output-file.ts";
 import { resampled } from "../../media/sources/resampled.ts";
-import { openSource, orderOf, type Source } from "../../media/sources/source.ts";
+import { openSource, orderOf, type ShapedSource } from "../../media/sources/source.ts";
 import { finalDesign } from "../jobs/hrtf-jobs.ts";
 
-export interface RenderOptions extends Omit<Source, "path">, Partial<DecoderOptions>, OutputOptions {
+export interface RenderOptions extends Omit<ShapedSource, "path">, Partial<DecoderOptions>, OutputOptions {
   /** A SOFA file; MIT KEMAR if left out. */
   readonly hrtf?: string;
   readonly eq?: Equalisation;
@@ -56,75 +51,6 @@ export interface RenderResult {
   readonly warnings: readonly string[];
 }
 
-/** As in playback, so that a pose log is followed as closely as a tracker. */
-const BLOCK_SIZE = 128;
-const CHUNK_BLOCKS = 128;
-
-/** A very narrow bass band can ring for minutes, 80 dB under anything audible long before. */
-const MAX_EQ_TAIL_SECONDS = 2;
-
-interface Pass {
-  readonly field: SampleSource;
-  readonly design: Design;
-  readonly options: RenderOptions;
-  readonly gainDb: number;
-  write(ears: Planes, fraction: number): Promise<void>;
-}
-
-async function renderPass({ field, design, options, gainDb, write }: Pass) {
-  const { sampleRate } = field;
-  const { head = AHEAD, eq = FLAT_EQ, signal } = options;
-  const cascade = cascadeOf({ ...eq, preampDb: eq.preampDb + gainDb }, sampleRate);
-  const filters = await partitionFilters(
-    field.channels > design.filters.length ? withHeadLocked(design) : design,
-    BLOCK_SIZE,
-  );
-  const corrections = eq.correction && correctionMatrix(eq.correction, sampleRate);
-  const correction = corrections && (await partitionFilters(corrections, BLOCK_SIZE));
-  const renderer = await BinauralRenderer.create({ sampleRate, filters, eq: cascade, correction });
-  const limiter = options.peaks === "limit" ? new Limiter(sampleRate) : null;
-  const track = "w" in head ? [{ seconds: 0, pose: head }] : head;
-  const pose = createPose();
-  renderer.jumpTo(poseAt(track, 0, pose));
-
-  const ears = createPlanes(2, CHUNK_BLOCKS * BLOCK_SIZE);
-  const blocksOf = (planes: Planes): Planes[] =>
-    Array.from({ length: CHUNK_BLOCKS }, (_, index) =>
-      slicePlanes(planes, index * BLOCK_SIZE, (index + 1) * BLOCK_SIZE),
-    );
-  // Two chunks, so that the disk is read into one while the other is rendered.
-  const inputs = [0, 1].map(() => createPlanes(field.channels, CHUNK_BLOCKS * BLOCK_SIZE));
-  const [earBlocks, ...inputBlocks] = [ears, ...inputs].map(blocksOf);
-  const delay = (limiter ? LIMITER_DELAY_FRAMES : 0) + (filters.steering ? steeringDelay(sampleRate) : 0);
-  const tail =
-    tapsOf(design) -
-    1 +
-    (corrections ? tapsOf(corrections) - 1 : 0) +
-    Math.min(ringFrames(cascade), MAX_EQ_TAIL_SECONDS * sampleRate);
-  const end = field.frames + tail + delay;
-  let peak = 0;
-  const renderChunk = async (start: number, blocks: readonly Planes[]): Promise<void> => {
-    const count = Math.min(CHUNK_BLOCKS * BLOCK_SIZE, end - start);
-    for (let index = 0; index * BLOCK_SIZE < count; index++) {
-      poseAt(track, (start + (index + 1) * BLOCK_SIZE - 1) / sampleRate, pose);
-      renderer.process(blocks[index], pose, earBlocks[index]);
-      limiter?.process(earBlocks[index], CEILING);
-    }
-    const kept = slicePlanes(ears, start === 0 ? delay : 0, count);
-    peak = Math.max(peak, peakOf(kept[0]), peakOf(kept[1]));
-    await write(kept, (start + count) / end);
-  };
-  await field.read(0, inputs[0]);
-  for (let [start, turn] = [0, 0]; start < end; start += CHUNK_BLOCKS * BLOCK_SIZE, turn ^= 1) {
-    signal?.throwIfAborted();
-    await Promise.all([
-      field.read(start + CHUNK_BLOCKS * BLOCK_SIZE, inputs[turn ^ 1]),
-      renderChunk(start, inputBlocks[turn]),
-    ]);
-  }
-  return { peak, invalidSamples: renderer.invalidSamples };
-}
-
 /** Renders a recording to a binaural WAV file, with the filters' tail. `input` is null for the demo scene. */
 export async function renderFile(
   input: string | null,
@@ -138,31 +64,32 @@ export async function renderFile(
   const opened = await openSource({ ...options, path: input });
   try {
     options.onOpen?.(opened.info);
+    checkShape(orderOf(opened), { ...PLAIN_SHAPE, ...options.shape });
     const sampleRate = options.sampleRate ?? opened.sampleRate;
     const inputs = [...(options.inputs ?? []), hrtf, ...opened.info.parts];
     return await writeAtomically(output, { force: options.force, inputs }, async (handle) => {
       const decoding = { ...withDefaults(options), hrtf: resolve(hrtf) === DEFAULT_HRTF_PATH ? null : hrtf };
       const designed = await finalDesign({ decoding, order: orderOf(opened) });
-      const design = atSampleRate(designed.design, sampleRate);
-      const unsteered = design.steering && opened.info.headLocked ? [UNSTEERED] : [];
-      const common = { field: resampled(opened, sampleRate), design, options };
-      let gainDb = options.gainDb ?? 0;
-      const firstFraction = options.peaks === "normalise" ? 0.5 : 0;
-      if (firstFraction > 0) {
-        const { peak } = await renderPass({
-          ...common,
-          gainDb,
-          write: async (_, fraction) => onProgress?.(fraction * firstFraction),
+      const { design } = designed;
+      const { headLocked } = opened.info;
+      const unsteered = design.steering && headLocked ? [UNSTEERED] : [];
+      const { shape, eq, gainDb, peaks, head = AHEAD } = options;
+      const limiter = peaks === "limit" ? "fixed" : "off";
+      let config = await configureEngine({ sampleRate, design, headLocked, shape, eq, gainDb, limiter });
+      const field = resampled(opened, sampleRate);
+      const pass = (from: number, to: number, write?: (ears: Planes) => Promise<void>) =>
+        renderSource(config, field, head, async (ears, fraction) => {
+          options.signal?.throwIfAborted();
+          await write?.(ears);
+          onProgress?.(from + fraction * (to - from));
         });
-        if (peak > 0) gainDb += dbFromGain(CEILING / peak);
+      if (peaks === "normalise") {
+        const { peak } = await pass(0, 0.5);
+        if (peak > 0) config = { ...config, level: { gain: (config.level.gain * CEILING) / peak, ceiling: null } };
       }
 
       const writer = new PcmWriter(handle, { sampleRate, channels: 2, encoding });
-      const write = async (ears: Planes, fraction: number): Promise<void> => {
-        await writer.write(ears);
-        onProgress?.(firstFraction + fraction * (1 - firstFraction));
-      };
-      const { peak, invalidSamples } = await renderPass({ ...common, gainDb, write });
+      const { peak, invalidSamples } = await pass(peaks === "normalise" ? 0.5 : 0, 1, (ears) => writer.write(ears));
       await writer.finish();
 
       const peakDb = dbFromGain(peak);

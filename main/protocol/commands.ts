@@ -23,6 +23,7 @@ import {
 const command = <const Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
   z.object({ type: z.literal(type), ...shape });
 
+const paths = z.array(pathSchema).min(1);
 const seconds = z.number().min(0);
 const degrees = z.number().min(-3600).max(3600);
 
@@ -62,15 +63,17 @@ const beamSchema = directionSchema.extend({
 export const commandSchema = z.discriminatedUnion("type", [
   /** Recordings join the playlist, and the first opens. SOFA and EQ files among them are put to use. */
   command("open", {
-    paths: z.array(pathSchema).min(1).max(1000),
+    paths,
     play: z.boolean(),
+    /** Takes them all as recordings, and makes them the whole playlist, repeats included. */
+    asPlaylist: z.boolean().optional(),
     parts: z.array(pathSchema).optional(),
     ...reading,
   }),
   command("openDemo", {}),
   /** Reads the open recording another way. What is left out goes back to what the file says. */
   command("readAs", reading),
-  command("enqueue", { paths: z.array(pathSchema).min(1).max(1000) }),
+  command("enqueue", { paths, raw: reading.raw }),
   command("removeFromPlaylist", { path: pathSchema }),
   command("moveInPlaylist", { path: pathSchema, to: z.number().int().min(0) }),
   command("clearPlaylist", {}),
@@ -78,17 +81,28 @@ export const commandSchema = z.discriminatedUnion("type", [
   /** Takes a file off the playlist, the recent files and the HRTF list. */
   command("forgetFile", { path: pathSchema }),
   command("skip", { by: z.union([z.literal(-1), z.literal(1)]) }),
+  /** With no recording open, plays the playlist from its start. */
   command("play", {}),
   command("pause", {}),
   command("seek", { seconds }),
   command("setLooping", { looping: z.boolean() }),
+  /** Whether the playlist starts again after its last entry. */
+  command("setRepeating", { repeating: z.boolean() }),
   command("setLoopRegion", { region: z.object({ start: seconds, end: seconds }).nullable() }),
   command("setVolume", { decibels: volumeSchema }),
 
   command("setMicrophone", { mic: micSchema }),
   command("setInput", { input: liveInputSchema }),
-  command("listenLive", { raw: z.boolean() }),
-  command("startRecording", { path: pathSchema, raw: z.boolean(), replace: z.boolean() }),
+  command("listenLive", { ...reading, raw: z.boolean() }),
+  command("startRecording", {
+    path: pathSchema,
+    raw: z.boolean(),
+    replace: z.boolean(),
+    /** A second take, of the input as it comes. Both start, or neither. */
+    rawPath: pathSchema.optional(),
+    /** Files that must not be replaced, beside those that the session uses. */
+    inputs: z.array(pathSchema).optional(),
+  }),
   command("stopRecording", {}),
   command("setShape", { shape: shapeSchema.partial() }),
   command("setBeam", { beam: beamSchema.nullable() }),

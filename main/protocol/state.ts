@@ -3,7 +3,9 @@ import type { Direction } from "../../ambisonics/direction.ts";
 import type { Quaternion } from "../../ambisonics/rotation/pose.ts";
 import type { Shape } from "../../ambisonics/shaping.ts";
 import type { Curve } from "../../dsp/spectral/response-curve.ts";
-import type { FieldLevels, InputStatus, Loop, OpenedStream } from "../../engine/live/status.ts";
+import type { Loop } from "../../engine/feeders/play-queue.ts";
+import type { FieldLevels } from "../../engine/live/field-meter.ts";
+import type { InputStatus, OpenedStream } from "../../engine/live/status.ts";
 import type { HrirDescription } from "../../hrtf/hrir-set.ts";
 import type { FieldInfo } from "../../media/identify/field-info.ts";
 import type { MicArray } from "../../microphone/array.ts";
@@ -84,6 +86,8 @@ export interface Notice {
   readonly id: number;
   readonly level: "error" | "warning" | "info";
   readonly text: string;
+  /** Set where it concerns the sound device, a recording that would not play, or a take of the live input. */
+  readonly topic?: "device" | "playback" | "input";
   /** A block size that would help, for the window to offer. */
   readonly offeredBlockSize?: number;
 }
@@ -94,6 +98,10 @@ export interface SessionState extends Settings {
   readonly opening: string | null;
   readonly waveform: Waveform | null;
   readonly playing: boolean;
+  /** Why playing stopped by itself. After a lost device, it goes on as soon as that is back. */
+  readonly stoppedBy: "end" | "lost-device" | null;
+  /** Whether the playlist starts again after its last entry. */
+  readonly repeating: boolean;
   readonly loopRegion: Loop | null;
   readonly stream: OpenedStream | null;
   readonly devices: readonly SoundDevice[];
@@ -106,6 +114,7 @@ export interface SessionState extends Settings {
   readonly ports: readonly SerialPortInfo[];
   /** Of the active set-up. */
   readonly hrtf: HrtfSummary | null;
+  readonly hrtfWarnings: readonly string[];
   readonly decoderNotes: readonly string[];
   readonly eqCurves: EqCurves | null;
   readonly designing: boolean;
@@ -116,21 +125,31 @@ export interface SessionState extends Settings {
   readonly trackerKinds: Readonly<Record<TrackerKind, TrackerKindInfo>>;
   readonly trackerStatus: TrackerStatus;
   readonly mountingStep: MountingStep;
+  /** `share` is the fraction that is done. */
   readonly exporting: { readonly path: string; readonly share: number } | null;
-  /** How far the lab's tool is; null while none runs. */
+  /** The fraction that the lab's tool has done; null while none runs. */
   readonly labShare: number | null;
   readonly notices: readonly Notice[];
 }
 
 /** What changes many times a second. */
 export interface LiveState {
+  /** The time in the recording that is being heard. */
   readonly seconds: number;
+  /** While it plays: a frame at the recording's own rate, and when that is heard, in milliseconds since 1970. */
+  readonly clock: { readonly frame: number; readonly heardAt: number } | null;
   readonly pose: Quaternion;
   readonly peaks: readonly [left: number, right: number];
   readonly limiterGain: number;
   readonly field: FieldLevels | null;
   readonly input: InputStatus | null;
   readonly load: number;
+  /** The longest that one block took since the last event, as a fraction of its deadline. */
+  readonly worstBlock: number;
+  /** The longest time between two poses since the last event, as the audio thread got them. */
+  readonly poseGapSeconds: number;
+  readonly underruns: number;
+  /** @deprecated The released name of `underruns`. */
   readonly lateBlocks: number;
   /** How much of the recording has head movement recorded for it. */
   readonly movementSeconds: number;

@@ -15,6 +15,8 @@ export interface TrackerKindInfo {
   readonly place: "serial" | "udp" | "midi" | "file";
   /** The place where the address gives none. */
   readonly defaultPlace?: string;
+  /** @deprecated The released name of `defaultPlace`, which the session's state has too. */
+  readonly usual?: string;
 }
 
 export type TrackerKind = keyof typeof TRACKER_KINDS;

@@ -1,9 +1,10 @@
-import type { StreamStatus } from "../../engine/live/status.ts";
+import type { StreamStatus } from "../../native-audio/calls.ts";
+import { hostSeconds } from "../../native-audio/host-time.ts";
 import { JobRunner } from "../jobs/job-runner.ts";
 import type { LiveState, Waveform } from "../protocol/state.ts";
-import type { Player } from "./player.ts";
+import type { SessionParts } from "./parts.ts";
 
-/** Works out what only a window needs: the waveform, the EQ's curves and the meters. */
+/** Works out what is shown and not heard: the meters and, with `plots`, the waveform and the EQ's curves. */
 export class Displays {
   private readonly scans = new JobRunner();
   private scan = new AbortController();
@@ -14,11 +15,15 @@ export class Displays {
   private statusShown = true;
   private closed = false;
 
-  constructor(private readonly player: Player) {
-    const { store, playback, listening, designJobs } = player;
+  constructor(
+    private readonly parts: SessionParts,
+    plots: boolean,
+  ) {
+    const { store, transport, setups, designJobs } = parts;
+    transport.onStatus = (status) => this.keep(status);
+    if (!plots) return;
     store.subscribe(({ recording }) => recording && this.scanWaveform());
-    playback.onStatus = (status) => this.keep(status);
-    listening.onDesign = (request) => {
+    setups.onDesign = (request) => {
       const asked = ++this.curvesAsked;
       designJobs.run("eqCurves", request).then(
         (eqCurves) => asked === this.curvesAsked && store.patch({ eqCurves }),
@@ -28,19 +33,26 @@ export class Displays {
   }
 
   live(): LiveState {
-    const { playback, head, store } = this.player;
-    const status = store.state.stream ? this.status : null;
+    const { transport, head, store } = this.parts;
+    const { stream } = store.state;
+    const status = stream && this.status;
+    const { frame, isRunning, hostSeconds: heardSeconds } = transport.clock;
+    const blockSeconds = stream ? stream.blockSize / stream.sampleRate : 1;
     this.statusShown = true;
     return {
-      seconds: playback.seconds,
+      seconds: transport.now(),
+      clock: isRunning ? { frame, heardAt: Date.now() + 1000 * (heardSeconds - hostSeconds()) } : null,
       pose: head.pose,
       peaks: status?.peaks ?? [0, 0],
       limiterGain: status?.limiterGain ?? 1,
       field: status?.field ?? null,
       input: status?.input ?? null,
       load: Number((status?.load ?? 0).toPrecision(2)),
-      lateBlocks: status?.lateBlocks ?? 0,
-      movementSeconds: playback.movement.seconds,
+      worstBlock: (status?.worstBlockSeconds ?? 0) / blockSeconds,
+      poseGapSeconds: status?.longestPoseGapSeconds ?? 0,
+      underruns: status?.underruns ?? 0,
+      lateBlocks: status?.underruns ?? 0,
+      movementSeconds: transport.movement.seconds,
     };
   }
 
@@ -58,6 +70,8 @@ export class Displays {
       ...status,
       peaks: [peak(0), peak(1)],
       limiterGain: Math.min(status.limiterGain, unseen?.limiterGain ?? 1),
+      worstBlockSeconds: Math.max(status.worstBlockSeconds, unseen?.worstBlockSeconds ?? 0),
+      longestPoseGapSeconds: Math.max(status.longestPoseGapSeconds, unseen?.longestPoseGapSeconds ?? 0),
     };
     this.statusShown = false;
   }
@@ -69,8 +83,8 @@ export class Displays {
   }
 
   private scanWaveform(): void {
-    const { store, playback } = this.player;
-    const source = playback.requireSource();
+    const { store, transport } = this.parts;
+    const source = transport.requireTrack().source;
     const key = JSON.stringify([source.path, store.state.recording?.seconds, source.mic?.model]);
     if (key === this.scanned) return;
     this.scanned = key;

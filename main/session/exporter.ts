@@ -3,9 +3,10 @@ import { AHEAD } from "../../ambisonics/rotation/pose.ts";
 import { UserError } from "../../core/user-error.ts";
 import { JobRunner } from "../jobs/job-runner.ts";
 import type { CommandOf } from "../protocol/commands.ts";
+import { filesInUse } from "./files-in-use.ts";
 import type { Head } from "./head.ts";
-import type { Playback } from "./playback/transport.ts";
-import type { Listening } from "./setups/setups.ts";
+import type { Transport } from "./playback/transport.ts";
+import type { Setups } from "./setups/setups.ts";
 import type { Store } from "./store.ts";
 
 /** Renders the open recording through the active set-up to a file, on a thread of its own, while playing goes on. */
@@ -14,7 +15,7 @@ export class Exporter {
 
   constructor(
     private readonly store: Store,
-    private readonly parts: { playback: Playback; listening: Listening; head: Head },
+    private readonly parts: { transport: Transport; setups: Setups; head: Head },
   ) {}
 
   async run(command: CommandOf<"export">): Promise<void> {
@@ -42,12 +43,12 @@ export class Exporter {
     { path, replace, what, head, encoding, peaks }: CommandOf<"export">,
     signal: AbortSignal,
   ): Promise<void> {
-    const { playback, listening } = this.parts;
-    const { path: input, input: live, ...reading } = playback.requireSource();
+    const { transport, setups } = this.parts;
+    const { path: input, input: live, ...reading } = transport.requireTrack().source;
     const { shape, beam } = this.store.state;
     if (live) throw new UserError("Export", "a live input has no end", "Record it, and open the recording");
     const output = resolve(path);
-    const common = { ...reading, shape, encoding, force: replace };
+    const common = { ...reading, shape, encoding, force: replace, inputs: filesInUse(this.store.state) };
     const onProgress = (fraction: number): void => {
       const rounded = Math.floor(100 * fraction) / 100;
       if (rounded !== this.store.state.exporting?.share)
@@ -61,20 +62,21 @@ export class Exporter {
         if (!beam) throw new UserError("Export", "no beam is set", "Aim one first");
         return jobs.run("beam", { input, output, options: { ...common, beam } }, hooks);
       }
-      if (head === "recorded" && playback.movement.seconds === 0) {
+      if (head === "recorded" && transport.movement.seconds === 0) {
         throw new UserError(
           "Export",
           "no head movement has been recorded",
           "Play the recording while you move, then export",
         );
       }
-      const { decoding } = listening.setup;
-      const poses = head === "recorded" ? playback.movement.track() : head === "current" ? this.parts.head.pose : AHEAD;
+      const { decoding } = setups.active;
+      const poses =
+        head === "recorded" ? transport.movement.track() : head === "current" ? this.parts.head.pose : AHEAD;
       const options = {
         ...common,
         ...decoding,
         hrtf: decoding.hrtf ?? undefined,
-        eq: await listening.equalisation(),
+        eq: setups.equalisation(),
         head: poses,
         peaks,
       };

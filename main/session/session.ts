@@ -2,13 +2,10 @@ import { messageOf, UserError } from "../../core/user-error.ts";
 import { commandSchema, requestSchema } from "../protocol/commands.ts";
 import type { Command, Reply, ResultOf, SessionEvent, SessionState, Settings } from "../protocol/index.ts";
 import { Storage } from "../settings/storage.ts";
+import { CommandQueue, Ongoing, type Part, partsTouchedBy, SOUND_PARTS } from "./command-queue.ts";
 import { Displays } from "./displays.ts";
-import { Exporter } from "./exporter.ts";
 import { createHandlers, type Handlers } from "./handlers.ts";
-import { Lab } from "./lab.ts";
-import { Playlist } from "./playback/playlist.ts";
-import { Player } from "./player.ts";
-import { HrtfList } from "./setups/hrtf-list.ts";
+import { SessionParts } from "./parts.ts";
 import { Store } from "./store.ts";
 
 export interface SessionOptions {
@@ -16,6 +13,11 @@ export interface SessionOptions {
   readonly settingsFolder?: string;
   /** The settings to start from where none are stored. */
   readonly settings?: Partial<Settings>;
+  /**
+   * For a terminal or a script. No waveform or curves are worked out, nothing is designed until a recording opens, and
+   * an HRTF that does not load is then refused, where a window would go on with the built-in one.
+   */
+  readonly headless?: boolean;
 }
 
 const LIVE_MS = 33;
@@ -23,12 +25,11 @@ const LIVE_MS = 33;
 /** Their failures are shown where they were asked for, and not as notices. */
 const QUERIES: ReadonlySet<Command["type"]> = new Set(["listFolder", "responseAt"]);
 
-/** The player as a window sees it: commands in, state out. Both hosts carry the same one. */
+/** The whole player: commands in, state out. Both hosts of the window drive one, and so do `play` and `listen`. */
 export class Session {
-  private readonly player: Player;
+  private readonly queue = new CommandQueue();
+  private readonly parts: SessionParts;
   private readonly displays: Displays;
-  private readonly exporter: Exporter;
-  private readonly lab: Lab;
   private readonly handlers: Handlers;
   private readonly listeners = new Set<(event: SessionEvent) => void>();
   private readonly timer: NodeJS.Timeout;
@@ -39,27 +40,30 @@ export class Session {
   private constructor(
     private readonly store: Store,
     private readonly storage: Storage | null,
+    headless: boolean,
   ) {
-    const player = new Player(store);
-    const playlist = new Playlist(store, player.playback);
-    const hrtfs = new HrtfList(store, player.listening);
-    this.player = player;
-    this.displays = new Displays(player);
-    this.exporter = new Exporter(store, player);
-    this.lab = new Lab(store);
-    this.handlers = createHandlers({ player, lab: this.lab, playlist, hrtfs, exporter: this.exporter, storage });
-    player.playback.onEnd = () => playlist.skip(1, true).catch(store.fail);
+    const parts = new SessionParts(store, {
+      inTurn: (touched, task) => this.inTurn(touched, task),
+      unasked: (touched, task) =>
+        void this.inTurn(touched, task).catch((error: unknown) => this.closing ?? store.fail(error)),
+    });
+    this.parts = parts;
+    this.displays = new Displays(parts, !headless);
+    this.handlers = createHandlers(parts, storage);
     store.subscribe((patch) => this.emit({ type: "state", patch }));
     this.timer = setInterval(() => this.emitLive(), LIVE_MS);
     const { address } = store.state.tracker;
-    this.restored = Promise.all([hrtfs.restore(), address !== null && player.head.connect(address)]).catch(store.fail);
+    this.restored = Promise.all([
+      headless || this.queue.add(SOUND_PARTS, () => parts.hrtfs.restore().catch(store.fail)),
+      address !== null && this.queue.add(["head"], () => parts.head.connect(address).catch(store.fail)),
+    ]);
   }
 
-  static async create({ settingsFolder, settings }: SessionOptions = {}): Promise<Session> {
+  static async create({ settingsFolder, settings, headless = false }: SessionOptions = {}): Promise<Session> {
     const store = new Store(settings);
     const storage = settingsFolder === undefined ? null : new Storage(settingsFolder, store);
     await storage?.attach();
-    return new Session(store, storage);
+    return new Session(store, storage, headless);
   }
 
   get state(): SessionState {
@@ -74,18 +78,17 @@ export class Session {
     return () => this.listeners.delete(listener);
   }
 
-  /** Carries out a command, and throws if it is refused. */
+  /** Carries out a command, and throws if it is refused. Commands take effect in the order given, awaited or not. */
   async run<Given extends Command>(given: Given): Promise<ResultOf<Given["type"]>> {
     const parsed = commandSchema.safeParse(given);
     if (!parsed.success) {
       const [{ path, message }] = parsed.error.issues;
       throw new UserError("Command", `"${path.join(".")}" is wrong (${message})`, "See docs/protocol.md");
     }
-    await this.restored;
-    if (this.closing) throw new Error("Periphon is closing");
     // The table is checked key by key where it is written; looked up by a union, the pairing is lost.
-    const handler = this.handlers[parsed.data.type] as (command: Command) => Promise<ResultOf<Given["type"]>>;
-    return handler(parsed.data);
+    const handler = this.handlers[parsed.data.type] as (command: Command) => unknown;
+    const outcome = await this.inTurn(partsTouchedBy(parsed.data.type), () => handler(parsed.data));
+    return (outcome instanceof Ongoing ? outcome.finished : outcome) as ResultOf<Given["type"]>;
   }
 
   /** Like `run`, but a refusal becomes a notice in the window. */
@@ -111,10 +114,24 @@ export class Session {
       clearInterval(this.timer);
       this.listeners.clear();
       await this.restored;
-      await Promise.all([this.exporter.cancel(), this.lab.close(), this.displays.close(), this.player.close()]);
+      await Promise.all([this.displays.close(), this.parts.close()]);
+      await this.queue.drained();
+      await this.parts.head.close();
       await this.storage?.flush();
     })();
     return this.closing;
+  }
+
+  /** Runs a task in its turn. Then, while the queue goes on, the engine is given whatever the task has changed. */
+  private async inTurn<Result>(touched: readonly Part[], task: () => Result | Promise<Result>): Promise<Result> {
+    try {
+      return await this.queue.add(touched, () => {
+        if (this.closing) throw new Error("Periphon is closing");
+        return task();
+      });
+    } finally {
+      await this.parts.transport.output.syncUnasked();
+    }
   }
 
   private emit(event: SessionEvent): void {

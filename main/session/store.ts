@@ -2,11 +2,19 @@ import { PLAIN_SHAPE } from "../../ambisonics/shaping.ts";
 import { messageOf } from "../../core/user-error.ts";
 import { type Settings, settingsSchema } from "../protocol/settings.ts";
 import type { Notice, SessionState } from "../protocol/state.ts";
-import { TRACKER_KINDS } from "../protocol/tracker-kinds.ts";
+import { TRACKER_KINDS, type TrackerKindInfo } from "../protocol/tracker-kinds.ts";
 
 type Listener = (patch: Partial<SessionState>) => void;
 
 const MAX_NOTICES = 8;
+
+function trackerKinds(): SessionState["trackerKinds"] {
+  const kinds = Object.entries<TrackerKindInfo>(TRACKER_KINDS).map(([kind, info]) => [
+    kind,
+    { ...info, ...(info.defaultPlace && { usual: info.defaultPlace }) },
+  ]);
+  return Object.fromEntries(kinds);
+}
 
 /** The session's state. Every change is a patch of whole keys, so the same patch can go to a window. */
 export class Store {
@@ -21,6 +29,8 @@ export class Store {
       opening: null,
       waveform: null,
       playing: false,
+      stoppedBy: null,
+      repeating: false,
       loopRegion: null,
       stream: null,
       devices: [],
@@ -31,13 +41,14 @@ export class Store {
       beam: null,
       midiInputs: [],
       hrtf: null,
+      hrtfWarnings: [],
       decoderNotes: [],
       eqCurves: null,
       designing: false,
       refining: false,
       blindTest: null,
       presets: [],
-      trackerKinds: TRACKER_KINDS,
+      trackerKinds: trackerKinds(),
       trackerStatus: { state: "off", message: "", rate: 0 },
       mountingStep: null,
       exporting: null,
@@ -60,9 +71,9 @@ export class Store {
   }
 
   /** Tells the user. The same text replaces its earlier self, so that a repeated failure does not pile up. */
-  notify(level: Notice["level"], text: string, offeredBlockSize?: number): void {
+  notify(level: Notice["level"], text: string, more: Pick<Notice, "topic" | "offeredBlockSize"> = {}): void {
     const others = this.state.notices.filter((notice) => notice.text !== text);
-    this.patch({ notices: [...others, { id: this.nextNotice++, level, text, offeredBlockSize }].slice(-MAX_NOTICES) });
+    this.patch({ notices: [...others, { id: this.nextNotice++, level, text, ...more }].slice(-MAX_NOTICES) });
   }
 
   readonly fail = (error: unknown): void => this.notify("error", messageOf(error));

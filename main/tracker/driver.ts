@@ -22,6 +22,8 @@ export interface TrackerDriver {
   readonly centred: boolean;
   /** Whether it sends all the time, so that silence after its first pose means trouble. */
   readonly steady: boolean;
+  /** Whether its poses belong to times in the recording. They are then not late, and need no prediction. */
+  readonly followsRecording?: boolean;
   /** What to tell a user whose link is up but brings no poses. */
   silence(): UserError;
   start(sink: TrackerSink): void;

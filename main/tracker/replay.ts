@@ -8,6 +8,7 @@ export class Replay implements TrackerDriver {
   readonly defaultInterval = 0.02;
   readonly centred = true;
   readonly steady = true;
+  readonly followsRecording = true;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(

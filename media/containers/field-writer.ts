@@ -10,7 +10,8 @@ import { type OutputOptions, writeAtomically } from "../output-file.ts";
 import { mixed } from "../sources/mixed.ts";
 import { cafContainer } from "./caf/container.ts";
 import { CONTAINERS, type ContainerName } from "./output-encoding.ts";
-import { type AudioWriter, type Container, PcmWriter } from "./pcm/pcm-writer.ts";
+import type { Container } from "./pcm/pcm-format.ts";
+import { type AudioWriter, PcmWriter } from "./pcm/pcm-writer.ts";
 import { type Metadata, wavContainer, wave64Container } from "./wav/container.ts";
 import { type FieldFormat, retag } from "./wav/retag.ts";
 

@@ -1,9 +1,10 @@
-import { type FileHandle, open } from "node:fs/promises";
-import { codeOf, fileError } from "../../core/file-error.ts";
+import type { FileHandle } from "node:fs/promises";
+import { fileError } from "../../core/file-error.ts";
 import { TaskQueue } from "../../core/task-queue.ts";
 import { UserError } from "../../core/user-error.ts";
 import { createPlanes, type Planes, slicePlanes } from "../../dsp/planes.ts";
-import { type Container, type PcmFormat, PcmWriter } from "./pcm/pcm-writer.ts";
+import type { Container, PcmFormat } from "./pcm/pcm-format.ts";
+import { PcmWriter } from "./pcm/pcm-writer.ts";
 
 /** At most this much is lost in a crash. */
 const FLUSH_SECONDS = 0.25;
@@ -12,38 +13,24 @@ const FLUSH_SECONDS = 0.25;
 const MAX_WAITING_SECONDS = 60;
 
 /** Writes a live signal under its final name, with a header that is always up to date, so that a crash leaves a playable file. */
-export class Recorder {
-  frames = 0;
+export class TakeWriter {
+  private readonly writer: PcmWriter;
   private readonly writes = new TaskQueue();
   private chunk: Planes;
   private filled = 0;
   private waiting = 0;
   private broken = false;
 
-  private constructor(
+  /** `failed` is called once if writing fails. What was written until then stays. */
+  constructor(
     readonly path: string,
-    private readonly format: PcmFormat,
     private readonly handle: FileHandle,
-    private readonly writer: PcmWriter,
+    private readonly format: PcmFormat,
+    container: Container,
     private readonly failed: (error: unknown) => void,
   ) {
+    this.writer = new PcmWriter(handle, format, container);
     this.chunk = this.emptyChunk();
-  }
-
-  /** `failed` is called once if writing fails. What was written until then stays. */
-  static async start(
-    path: string,
-    replace: boolean,
-    format: PcmFormat,
-    container: Container,
-    failed: (error: unknown) => void,
-  ): Promise<Recorder> {
-    const handle = await open(path, replace ? "w" : "wx").catch((error: unknown) => {
-      throw codeOf(error) === "EEXIST"
-        ? new UserError(path, "it already exists", "Choose another name, or replace it with --force")
-        : fileError(path, "write", error);
-    });
-    return new Recorder(path, format, handle, new PcmWriter(handle, format, container), failed);
   }
 
   /** Never waits for the disk. */
@@ -51,12 +38,11 @@ export class Recorder {
     if (this.filled + block[0].length > this.chunk[0].length) this.flush();
     for (const [channel, plane] of this.chunk.entries()) plane.set(block[channel], this.filled);
     this.filled += block[0].length;
-    this.frames += block[0].length;
   }
 
   async stop(): Promise<void> {
     this.flush();
-    await this.writes.add(() => this.handle.close());
+    await this.writes.add(() => this.handle.close()).catch((error: unknown) => this.fail(error));
   }
 
   private emptyChunk(): Planes {
@@ -67,12 +53,8 @@ export class Recorder {
     const planes = slicePlanes(this.chunk, 0, this.filled);
     this.chunk = this.emptyChunk();
     this.filled = 0;
-    const fail = (error: unknown): void => {
-      if (!this.broken) this.failed(fileError(this.path, "write", error));
-      this.broken = true;
-    };
     if (++this.waiting > MAX_WAITING_SECONDS / FLUSH_SECONDS)
-      fail(new UserError(this.path, "the disk does not keep up", "Record to a faster one"));
+      this.fail(new UserError(this.path, "the disk does not keep up", "Record to a faster one"));
     if (this.broken) return;
     const write = async (): Promise<void> => {
       if (this.broken) return;
@@ -81,6 +63,12 @@ export class Recorder {
       await this.handle.datasync();
       this.waiting--;
     };
-    this.writes.add(write).catch(fail);
+    this.writes.add(write).catch((error: unknown) => this.fail(error));
+  }
+
+  private fail(error: unknown): void {
+    if (this.broken) return;
+    this.broken = true;
+    this.failed(fileError(this.path, "write", error));
   }
 }

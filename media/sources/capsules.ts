@@ -1,4 +1,5 @@
 import { channelsOfOrder } from "../../ambisonics/harmonics.ts";
+import { RecentCache } from "../../core/recent-cache.ts";
 import { UserError } from "../../core/user-error.ts";
 import { createPlanes, type Planes } from "../../dsp/planes.ts";
 import type { SampleSource } from "../../dsp/sample-source.ts";
@@ -12,7 +13,6 @@ import {
   type Microphone,
 } from "../../microphone/encoder-design.ts";
 import { MIC_PRESETS } from "../../microphone/presets.ts";
-import { channelEnergies } from "../identify/content-check.ts";
 import { loadMicrophone } from "../microphone-file.ts";
 
 /** Which microphone raw capsule signals are from, and how to encode them. */
@@ -21,13 +21,19 @@ export interface MicOptions extends EncoderOptions {
   readonly model: string;
 }
 
+/** A microphone with its encoder for one rate and order, as plain data. */
+export interface CapsuleEncoding {
+  readonly array: MicArray;
+  readonly design: EncoderDesign;
+}
+
 /** Nothing waits on a file's encoding, so its blocks are long, which is cheaper. */
 const BLOCK_FRAMES = 1024;
 
 /** A cardioid's own null is about this deep on a real capsule, and never reached in a room. */
 const DEAD_POWER_RATIO = 1e-4;
 
-export function checkCapsuleCount(subject: string, channels: number, { array }: Microphone): void {
+function checkCapsuleCount(subject: string, channels: number, { array }: Microphone): void {
   if (channels === array.capsules.length) return;
   const fitting = [...MIC_PRESETS].filter(([, other]) => other.capsules.length === channels).map(([name]) => name);
   const remedy =
@@ -55,7 +61,7 @@ export function deadCapsules(array: MicArray, energies: readonly number[], skipp
 }
 
 /** The encoded field, in time with the capsules' signals. After a jump, the filters are run up to the new place. */
-async function encoded(capsules: SampleSource, design: EncoderDesign): Promise<SampleSource["read"]> {
+export async function encoded(capsules: SampleSource, design: EncoderDesign): Promise<SampleSource["read"]> {
   const encoder = await Encoder.create(design, BLOCK_FRAMES);
   const input = createPlanes(capsules.channels, BLOCK_FRAMES);
   // A resampler steps back a little on every read, so the block before the newest is kept.
@@ -82,21 +88,20 @@ async function encoded(capsules: SampleSource, design: EncoderDesign): Promise<S
   };
 }
 
-/** Reads raw capsule signals as a field. `order` may be under the microphone's own. */
-export async function fromCapsules(
-  path: string,
-  stored: SampleSource,
+/** A list of takes from one microphone needs one design, which for a sphere takes some tenths of a second. */
+const designs = new RecentCache<EncoderDesign>(4);
+
+/** Sets up the encoder for a file's or an input's channels. `order` may be under the microphone's own. */
+export async function capsuleEncodingFor(
+  subject: string,
+  { channels, sampleRate }: Pick<SampleSource, "channels" | "sampleRate">,
   mic: MicOptions,
-  order: number | undefined,
-  check: boolean,
-) {
+  order?: number,
+): Promise<CapsuleEncoding> {
   const microphone = await loadMicrophone(mic.model);
   const { array } = microphone;
-  checkCapsuleCount(path, stored.channels, microphone);
-  const design = designEncoder(microphone, stored.sampleRate, {
-    ...mic,
-    order: Math.min(order ?? array.order, array.order),
-  });
-  const warnings = check ? deadCapsules(array, await channelEnergies(stored, stored.channels), mic.skip) : [];
-  return { array, order: design.order, read: await encoded(stored, design), warnings };
+  checkCapsuleCount(subject, channels, microphone);
+  const options = { ...mic, order: Math.min(order ?? array.order, array.order) };
+  const design = async (): Promise<EncoderDesign> => designEncoder(microphone, sampleRate, options);
+  return { array, design: await designs.get([microphone, sampleRate, options], design) };
 }

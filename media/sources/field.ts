@@ -8,7 +8,7 @@ import { channelEnergies, contentWarning } from "../identify/content-check.ts";
 import { chooseConvention } from "../identify/convention.ts";
 import type { ConventionChoice, FieldInfo } from "../identify/field-info.ts";
 import { openParts } from "../identify/split-scene.ts";
-import type { MicOptions } from "./capsules.ts";
+import type { CapsuleEncoding, MicOptions } from "./capsules.ts";
 import { mixed } from "./mixed.ts";
 import { byConvention, byMatrix, type Conversion } from "./to-ambix.ts";
 
@@ -17,6 +17,8 @@ export interface Field extends SampleSource, Pick<AudioReader, "metadata"> {
   readonly info: FieldInfo;
   /** Of a ten-signal file: the same nine channels, and then Cotterell's extra signal. */
   readonly withExtraSignal?: SampleSource;
+  /** Of raw capsules: how they are encoded. */
+  readonly capsules?: CapsuleEncoding;
   /** Damage that came to light only in reading. */
   laterWarnings?(): string[];
 }
@@ -26,6 +28,8 @@ export interface FieldOptions {
   readonly format?: Format;
   /** Takes the channels as this microphone's raw capsules. */
   readonly mic?: MicOptions;
+  /** What an earlier opening with this `mic` and order gave, which spares designing it again. */
+  readonly capsules?: CapsuleEncoding;
   /** Takes the last two channels as head-locked stereo. Only FuMa needs this, where 6 and 11 channels are mixed orders. */
   readonly headLocked?: boolean;
   /** Files with the further channels of a scene that is split up. */
@@ -36,20 +40,21 @@ export interface FieldOptions {
 
 type Reading = Conversion & {
   readonly choice: ConventionChoice;
-  readonly microphone?: string;
-  readonly ownOrder?: number;
-} & Pick<Field, "withExtraSignal">;
+} & Pick<Field, "withExtraSignal" | "capsules">;
 
 async function asCapsules(
   path: string,
   stored: AudioReader,
   mic: MicOptions,
-  { format, order, checkContent = true }: FieldOptions & { order?: number },
+  { format, order, capsules: given, checkContent = true }: FieldOptions & { order?: number },
 ): Promise<Reading> {
   if (format)
     throw new UserError(path, "it cannot be both raw capsules and a field", "Give either the microphone or the format");
-  const { fromCapsules } = await import("./capsules.ts");
-  const { array, warnings, ...conversion } = await fromCapsules(path, stored, mic, order, checkContent);
+  const { capsuleEncodingFor, deadCapsules, encoded } = await import("./capsules.ts");
+  const fits = given?.design.sampleRate === stored.sampleRate && given.array.capsules.length === stored.channels;
+  const capsules = fits ? given : await capsuleEncodingFor(path, stored, mic, order);
+  const { array, design } = capsules;
+  const warnings = checkContent ? deadCapsules(array, await channelEnergies(stored, stored.channels), mic.skip) : [];
   const { declared } = stored;
   if (declared && declared.convention !== "a-format")
     warnings.push(`Its header (${declared.evidence}) says that it is B-format already`);
@@ -58,7 +63,7 @@ async function asCapsules(
     conventionSource: "option",
     conventionEvidence: `encoded from the ${array.name}`,
   } as const;
-  return { ...conversion, choice, warnings, headLocked: false, microphone: array.name, ownOrder: array.order };
+  return { order: design.order, read: await encoded(stored, design), choice, warnings, headLocked: false, capsules };
 }
 
 async function asStoredField(
@@ -96,17 +101,17 @@ export async function openField(
     const reading = await (options.mic
       ? asCapsules(path, stored, options.mic, options)
       : asStoredField(path, stored, options));
-    const { order, ownOrder = order, choice, headLocked, microphone = null, read, withExtraSignal } = reading;
+    const { order, choice, headLocked, capsules, read, withExtraSignal } = reading;
     const warnings = [...stored.warnings, ...reading.warnings];
     return {
       info: {
-        order: ownOrder,
+        order: capsules?.array.order ?? order,
         ...choice,
         sampleRate,
         channels,
         frames,
         headLocked,
-        microphone,
+        microphone: capsules?.array.name ?? null,
         parts,
         encoding,
         warnings,
@@ -116,6 +121,7 @@ export async function openField(
       frames,
       metadata,
       withExtraSignal,
+      capsules,
       read,
       laterWarnings: () => stored.warnings.filter((warning) => !warnings.includes(warning)),
       close: () => stored.close(),

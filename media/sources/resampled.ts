@@ -1,5 +1,5 @@
 import { Resampler } from "../../dsp/filters/resample.ts";
-import { createPlanes, slicePlanes } from "../../dsp/planes.ts";
+import { createPlanes, silenceInvalid, slicePlanes } from "../../dsp/planes.ts";
 import type { SampleSource } from "../../dsp/sample-source.ts";
 import { insideOf } from "../../dsp/sample-source.ts";
 
@@ -16,14 +16,13 @@ export function resampled(source: SampleSource, sampleRate: number): SampleSourc
     async read(start, requested) {
       const { first, planes } = insideOf(frames, start, requested);
       if (planes[0].length === 0) return;
-      const span = resampler.inputSpan(first, planes[0].length);
+      const position = (first * source.sampleRate) / sampleRate;
+      const span = resampler.inputSpan(position, planes[0].length);
       if (input[0].length < span.count) input = createPlanes(source.channels, span.count + 1);
       await source.read(span.start, slicePlanes(input, 0, span.count));
       // One NaN would spread over the whole kernel's length.
-      for (const plane of input) {
-        for (let i = 0; i < span.count; i++) if (!Number.isFinite(plane[i])) plane[i] = 0;
-      }
-      resampler.process(input, planes, first);
+      silenceInvalid(input);
+      resampler.process(input, planes, position);
     },
     close: () => source.close(),
   };

@@ -1,5 +1,5 @@
 import { channelsOfOrder, orderOfChannel } from "../../ambisonics/harmonics.ts";
-import { isPlain, PLAIN_SHAPE, type Shape, shapeMatrix } from "../../ambisonics/shaping.ts";
+import { type Shape, shapingMatrix } from "../../ambisonics/shaping.ts";
 import { UserError } from "../../core/user-error.ts";
 import { createPlanes, slicePlanes } from "../../dsp/planes.ts";
 import type { SampleSource } from "../../dsp/sample-source.ts";
@@ -13,6 +13,9 @@ export interface Source extends FieldOptions {
   readonly path: string | null;
   /** Plays only the orders up to this one. */
   readonly order?: number;
+}
+
+export interface ShapedSource extends Source {
   readonly shape?: Partial<Shape>;
 }
 
@@ -33,19 +36,27 @@ function truncated(field: Field, order: number): Field {
   };
 }
 
-export async function openSource({ path, shape: changes, ...options }: Source): Promise<Field> {
-  let field = path === null ? demoField() : await openField(path, options);
+export async function openSource({ path, ...options }: Source): Promise<Field> {
+  const field = path === null ? demoField() : await openField(path, options);
   try {
     const { order = field.info.order } = options;
     if (!Number.isInteger(order) || order < 1 || order > field.info.order) {
       const problem = `it is of order ${field.info.order}, so it cannot be played at order ${order}`;
       throw new UserError(path ?? "The demo scene", problem, `Choose an order from 1 to ${field.info.order}`);
     }
-    if (order < orderOf(field)) field = truncated(field, order);
-    const shape = { ...PLAIN_SHAPE, ...changes };
-    return isPlain(shape)
-      ? field
-      : { ...field, ...mixed(field, shapeMatrix(order, shape), true), withExtraSignal: undefined };
+    return order < orderOf(field) ? truncated(field, order) : field;
+  } catch (error) {
+    await field.close();
+    throw error;
+  }
+}
+
+/** For a file that stays a field. What is heard is shaped by the engine, with the same matrix. */
+export async function openShaped({ shape, ...source }: ShapedSource): Promise<Field> {
+  const field = await openSource(source);
+  try {
+    const gains = shapingMatrix(orderOf(field), shape);
+    return gains ? { ...field, ...mixed(field, gains, true), withExtraSignal: undefined } : field;
   } catch (error) {
     await field.close();
     throw error;

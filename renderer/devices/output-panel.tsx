@@ -10,7 +10,7 @@ function Health() {
   const stream = useSession((state) => state.stream);
   const fileRate = useSession((state) => state.recording?.info.sampleRate ?? 0);
   const load = useLive((live) => (100 * live.load).toFixed(1));
-  const lateBlocks = useLive((live) => live.lateBlocks);
+  const underruns = useLive((live) => live.underruns);
   const resampling = stream && stream.sampleRate !== fileRate ? `, resampled from ${kilohertz(fileRate)}` : "";
   return (
     <>
@@ -25,7 +25,7 @@ function Health() {
         facts={{
           "Buffer latency": stream ? `${(1000 * stream.bufferSeconds).toFixed(1)} ms` : "–",
           "DSP load": stream ? `${load} %` : "–",
-          "Late blocks": stream ? lateBlocks : "–",
+          Underruns: stream ? underruns : "–",
         }}
       />
     </>
@@ -58,9 +58,7 @@ export function OutputPanel() {
           onChange={(frames) => act({ type: "setOutput", blockSize: frames })}
         />
       </Labelled>
-      <p className="muted">
-        Smaller blocks follow your head sooner. If the late blocks keep rising, choose larger ones.
-      </p>
+      <p className="muted">Smaller blocks follow your head sooner. If the underruns keep rising, choose larger ones.</p>
       <hr />
       <Health />
       <p className="muted">The driver's own buffer comes on top of this latency.</p>

@@ -14,7 +14,7 @@ const CELLS = Array.from({ length: MAP_WIDTH * MAP_HEIGHT }, (_, cell) => ({
   elevation: 90 - (180 * (Math.floor(cell / MAP_WIDTH) + 0.5)) / MAP_HEIGHT,
 }));
 
-/** The fraction of each new measurement in the running average: about a quarter of a second of memory. */
+/** The weight of each new measurement in the running average: about a quarter of a second of memory. */
 const SMOOTHING = 0.14;
 
 /** Fifth order's beams are already as narrow as a few cells. */

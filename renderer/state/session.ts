@@ -16,12 +16,16 @@ export const useSession = create<SessionState>(() => ({}) as SessionState);
 
 export const useLive = create<LiveState>(() => ({
   seconds: 0,
+  clock: null,
   pose: AHEAD,
   peaks: [0, 0],
   limiterGain: 1,
   field: null,
   input: null,
   load: 0,
+  worstBlock: 0,
+  poseGapSeconds: 0,
+  underruns: 0,
   lateBlocks: 0,
   movementSeconds: 0,
 }));

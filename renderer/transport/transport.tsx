@@ -13,7 +13,7 @@ import {
 import { clockText } from "../../core/clock-text.ts";
 import { Button, IconButton } from "../controls/button.tsx";
 import { signed } from "../format.ts";
-import { setLoopEdge, setVolume, toggleLooping, togglePlaying, VOLUME_SLIDER } from "../player-actions.ts";
+import { setLoopEdge, setVolume, toggleLooping, togglePlaying, VOLUME_SLIDER, wantsToPlay } from "../player-actions.ts";
 import { act, useLive, useSession } from "../state/session.ts";
 import { showDialog } from "../state/ui.ts";
 import { Meters } from "./meters.tsx";
@@ -21,7 +21,7 @@ import { Reading } from "./reading.tsx";
 import { Waveform } from "./waveform.tsx";
 
 function PlayControls() {
-  const playing = useSession((state) => state.playing);
+  const playing = useSession(wantsToPlay);
   const place = useSession(({ playlist, recording }) => playlist.indexOf(recording?.path ?? ""));
   const count = useSession((state) => state.playlist.length);
   return (

@@ -1,7 +1,6 @@
-import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { expectRefusal, periphon, scratch } from "../support/files.ts";
-import { listeningTo, running, serialPort, soundCard } from "../support/live.ts";
+import { listeningTo, running, serialPort, soundCard, soundProcessesOf } from "../support/live.ts";
 import { needing, shared } from "../support/needs.ts";
 import { CLI, Running } from "../support/rig/child.ts";
 import { razorLine } from "../support/rig/virtual-port.ts";
@@ -10,8 +9,6 @@ import { wavBytes } from "../support/rig/wav.ts";
 import { decibels, firstOrder, noise, peak, RATE, responseAt, tone } from "../support/signals.ts";
 
 const frontalNoise = () => scratch()("front_ambix.wav", firstOrder(noise(RATE, 1, 0.1), 0));
-const soundProcessOf = ({ child }) =>
-  Number(readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, "utf8").trim());
 
 needing(
   "sound",
@@ -72,9 +69,7 @@ needing("sound", "socat")("on a terminal, single keys pause and quit without Ent
 needing("sound")("it plays to the end and exits, on the device and in the blocks that were asked for", async () => {
   await soundCard();
   const { status, stderr } = periphon("play", frontalNoise(), "--device", "puls", "--block", 64);
-  expect(stderr).toMatch(
-    /AmbiX, from the name\nPlaying on "pulse" at 48000 Hz in blocks of 64\nStopped; \d+ late block/,
-  );
+  expect(stderr).toMatch(/AmbiX, from the name\nPlaying on "pulse" at 48000 Hz in blocks of 64\nStopped; \d+ underrun/);
   expect(status).toBe(0);
 });
 
@@ -110,12 +105,12 @@ needing("sound")("blocks that miss the device are counted", async () => {
   const play = running(["play", frontalNoise(), "--loop"]);
   await play.says(/Playing on/);
   await sleep(500);
-  process.kill(soundProcessOf(play), "SIGSTOP");
+  process.kill(soundProcessesOf(play.child.pid)[0], "SIGSTOP");
   await sleep(300);
-  process.kill(soundProcessOf(play), "SIGCONT");
+  process.kill(soundProcessesOf(play.child.pid)[0], "SIGCONT");
   await sleep(500);
   await play.stop("SIGINT");
-  await play.says(/Stopped; [1-9]\d* late block/);
+  await play.says(/Stopped; [1-9]\d* underrun/);
 });
 
 needing("sound")("a lost device gives a message, and playing resumes when it is back", async () => {

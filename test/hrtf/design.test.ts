@@ -10,7 +10,7 @@ import { DECODER_NAMES } from "../../hrtf/decoder-options.ts";
 import { designFilters } from "../../hrtf/design.ts";
 import { designGrid } from "../../hrtf/design-grid.ts";
 import { loadSofa } from "../../hrtf/sofa/load.ts";
-import { ffmpeg, scratch } from "../support/files.ts";
+import { ffmpeg, loudnessOf, scratch } from "../support/files.ts";
 import { needing, shared } from "../support/needs.ts";
 import { earsFor, kemar, renderPlanes } from "../support/rendering.ts";
 import {
@@ -236,16 +236,7 @@ needing("shared", "ffmpeg")(
         (_, i) => index < 2 || i % 3 === 0,
       )) {
         const ears = await renderPlanes(field, designFilters(set, { order: 1, sampleRate: RATE, ...options }));
-        const report = ffmpeg(
-          "-i",
-          file("ears.wav", ears),
-          "-af",
-          "ebur128=metadata=1,ametadata=print:key=lavfi.r128.I:file=-",
-          "-f",
-          "null",
-          "-",
-        );
-        loudness.push(Number(report.trim().split("=").at(-1)));
+        loudness.push(loudnessOf(file("ears.wav", ears)));
       }
     }
     expect(Math.max(...loudness) - Math.min(...loudness)).toBeLessThan(0.5);

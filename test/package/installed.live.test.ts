@@ -57,19 +57,13 @@ needing("npm", "git")(
     user(
       "src/use.ts",
       `import { openField, planeWaveGains } from "periphon";
+    import { Engine } from "periphon/engine";
+    export const create: typeof Engine.create = Engine.create;
     export const order: number = (await openField("in.wav")).info.order;
     // @ts-expect-error A direction needs both angles.
     planeWaveGains(1, { azimuth: 0 });`,
     );
-    inFolder(user())(
-      resolve("node_modules/.bin/tsc"),
-      "--noEmit",
-      "--strict",
-      "--skipLibCheck",
-      "--module",
-      "nodenext",
-      "src/use.ts",
-    );
+    inFolder(user())(resolve("node_modules/.bin/tsc"), "--noEmit", "--strict", "--module", "nodenext", "src/use.ts");
     const gains = inFolder(user())(
       "node",
       "-e",

@@ -57,3 +57,9 @@ export async function readAll(source) {
   await source.close();
   return planes;
 }
+
+/** Integrated loudness in LUFS, by FFmpeg's BS.1770 meter. */
+export function loudnessOf(path) {
+  const meter = "ebur128=metadata=1,ametadata=print:key=lavfi.r128.I:file=-";
+  return Number(ffmpeg("-i", path, "-af", meter, "-f", "null", "-").trim().split("=").at(-1));
+}

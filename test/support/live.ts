@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { onTestFinished, vi } from "vitest";
 import { anglesOfPose } from "../../ambisonics/rotation/pose.ts";
 import { Session } from "../../main/session/session.ts";
@@ -51,3 +52,43 @@ export async function openSession(options?) {
   const angles = () => Object.values(anglesOfPose(latest().pose)).map((angle) => Math.round(angle) + 0);
   return { session, live: latest, angles, notices: () => session.state.notices.map(({ text }) => text).join("\n") };
 }
+
+/** Records both ears for as long as `during` runs, and a moment longer. */
+export async function recordWhile(env, during) {
+  const recorder = new Recorder(env);
+  const pieces = [];
+  recorder.onSound = (samples) => pieces.push(samples);
+  try {
+    await recorder.take(0.1);
+    const result = await during();
+    await recorder.take(0.2);
+    const samples = new Float32Array(
+      new Uint8Array(Buffer.concat(pieces.map(({ buffer }) => Buffer.from(buffer)))).buffer,
+    );
+    return { result, ears: [0, 1].map((ear) => samples.filter((_, i) => i % 2 === ear)) };
+  } finally {
+    await recorder.stop();
+  }
+}
+
+/** A recording from where `expected` starts in it, found by the first sample that is clearly sound. */
+export function alignedTo(expected, ears) {
+  const onset = (samples) => samples.findIndex((sample) => Math.abs(sample) > 1e-3);
+  return ears.map((ear) => ear.subarray(onset(ears[0]) - onset(expected[0])));
+}
+
+/** A busy machine may starve the device, which is no fault of the sound. `attempt` runs until it reports no underrun. */
+export async function withoutUnderrun(attempt) {
+  for (let tries = 1; ; tries++) {
+    const { underruns, ...outcome } = await attempt();
+    if (underruns === 0) return outcome;
+    if (tries === 4) throw new Error("Four attempts all had underruns");
+  }
+}
+
+/** The sound processes that a process has started and not yet ended. */
+export const soundProcessesOf = (pid = process.pid) =>
+  spawnSync("pgrep", ["-P", String(pid), "-f", "sound-process"], { encoding: "utf8" })
+    .stdout.split("\n")
+    .filter(Boolean)
+    .map(Number);

@@ -17,7 +17,8 @@ const SPECIAL = {
     "Python with SciPy, h5py and soundfile",
   chromium: () => Boolean(findChromium()) || "Chromium, on the PATH or in $CHROMIUM",
   sound() {
-    if (!["pulseaudio", "pactl", "parec"].every((name) => findProgram(name))) return "PulseAudio and its utilities";
+    if (!["pulseaudio", "pactl", "parec", "pgrep"].every((name) => findProgram(name)))
+      return "PulseAudio, its utilities and pgrep";
     const plugin = ["x86_64-linux-gnu", "aarch64-linux-gnu", "."].map(
       (folder) => `/usr/lib/${folder}/alsa-lib/libasound_module_pcm_pulse.so`,
     );

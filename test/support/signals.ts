@@ -93,3 +93,24 @@ export function roughness(samples, hertz, rate = RATE) {
   const twiceCosine = 2 * Math.cos((2 * Math.PI * hertz) / rate);
   return peak(samples.subarray(2).map((sample, i) => sample - twiceCosine * samples[i + 1] + samples[i]));
 }
+
+/** Channels of several recordings, one after another. */
+export const joined = (...recordings) =>
+  recordings[0].map((_, channel) => Float32Array.from(recordings.flatMap((planes) => Array.from(planes[channel]))));
+
+/** A first-order field with silent channels up to a higher order's count. */
+export const padded = (planes, channels) => [
+  ...planes,
+  ...new Array(channels - planes.length).fill(new Float32Array(planes[0].length)),
+];
+
+/** The longest run of samples under `floor`, between the first and the last that are over it. */
+export function longestSilence(samples, floor = 1e-3) {
+  let [longest, lastLoud] = [0, -1];
+  for (const [index, sample] of samples.entries()) {
+    if (Math.abs(sample) < floor) continue;
+    if (lastLoud >= 0) longest = Math.max(longest, index - lastLoud - 1);
+    lastLoud = index;
+  }
+  return longest;
+}

@@ -1,55 +1,69 @@
 import { resolve } from "node:path";
-import { openSource, type Source } from "../../../media/sources/source.ts";
+import type { Source } from "../../../media/sources/source.ts";
+import type { JobRunner } from "../../jobs/job-runner.ts";
 import type { Store } from "../store.ts";
-import type { Playback } from "./transport.ts";
+import type { Entry, Track } from "./track.ts";
 
 const MAX_RECENT = 10;
+
+export type Reading = Omit<Source, "path" | "capsules">;
 
 /** The recordings that play one after another, and those that were opened last. */
 export class Playlist {
   /** How each was last read, so that coming back to raw capsules does not play them as a field. */
-  private readonly readings = new Map<string, Omit<Source, "path">>();
+  private readonly readings = new Map<string, Reading>();
 
   constructor(
     private readonly store: Store,
-    private readonly playback: Playback,
+    private readonly jobs: JobRunner,
   ) {}
 
-  /** Opens the first of `paths` that can be, and lists those after it. Throws only if none opens. */
-  async open(paths: readonly string[], play: boolean, reading?: Omit<Source, "path">): Promise<void> {
-    if (reading) for (const path of paths) this.readings.set(resolve(path), reading);
-    for (const [index, path] of paths.map((given) => resolve(given)).entries()) {
-      try {
-        await this.playback.open({ ...this.readings.get(path), path });
-      } catch (error) {
-        if (index === paths.length - 1) throw error;
-        this.store.fail(error);
-        continue;
-      }
-      // A scene in several files is listed once, by its first.
-      const first = this.store.state.recording?.path ?? path;
-      this.add(first);
-      this.store.patch({ recent: [...new Set([first, ...this.store.state.recent])].slice(0, MAX_RECENT) });
-      await Promise.all([play && this.playback.play(), this.enqueue(paths.slice(index + 1))]);
-      return;
-    }
+  sourceOf(path: string): Source {
+    return { ...this.readings.get(path), path };
   }
 
-  /** Lists the recordings among `paths`, and reports the rest. */
-  async enqueue(paths: readonly string[]): Promise<void> {
-    for (const path of paths.map((given) => resolve(given))) {
-      if (this.store.state.playlist.includes(path)) continue;
-      await openSource({ ...this.readings.get(path), path, checkContent: false }).then(
-        (field) => field.close().then(() => this.add(field.info.parts[0])),
-        this.store.fail,
-      );
-    }
+  setReading(paths: readonly string[], reading: Reading): void {
+    for (const path of paths) this.readings.set(path, reading);
   }
 
-  /** Notes how the open recording is read now. */
-  remember(): void {
-    const { path, input, ...reading } = this.playback.requireSource();
-    if (path !== null && !input) this.readings.set(path, reading);
+  /** Lists those that are not listed yet, all in one change of the state. Returns them. */
+  add(given: readonly string[]): string[] {
+    const { playlist } = this.store.state;
+    const listed = new Set(playlist);
+    const added = [...new Set(given.map((path) => resolve(path)))].filter((path) => !listed.has(path));
+    if (added.length > 0) this.store.patch({ playlist: [...playlist, ...added] });
+    return added;
+  }
+
+  /**
+   * Tries listed files on another thread. Those that do not play are taken off the list, and returned with the reasons.
+   * A scene in several files stays listed once, by its first.
+   */
+  async check(paths: readonly string[]): Promise<Map<string, string>> {
+    const found =
+      paths.length > 0
+        ? await this.jobs.run(
+            "survey",
+            paths.map((path) => this.sourceOf(path)),
+          )
+        : [];
+    const results = new Map(paths.map((path, index) => [path, found[index]]));
+    const { playlist } = this.store.state;
+    const listed = new Set(playlist);
+    const checked = playlist.flatMap((path) => {
+      const result = results.get(path) ?? { first: path };
+      if ("refusal" in result || (result.first !== path && listed.has(result.first))) return [];
+      listed.add(result.first);
+      return result.first;
+    });
+    if (checked.length < playlist.length || checked.some((path, index) => path !== playlist[index]))
+      this.store.patch({ playlist: checked });
+    return new Map([...results].flatMap(([path, result]) => ("refusal" in result ? [[path, result.refusal]] : [])));
+  }
+
+  noteRecent({ recording: { path } }: Track): void {
+    if (path !== null)
+      this.store.patch({ recent: [...new Set([path, ...this.store.state.recent])].slice(0, MAX_RECENT) });
   }
 
   remove(path: string): void {
@@ -62,14 +76,22 @@ export class Playlist {
       this.store.patch({ playlist: playlist.filter((other) => other !== path).toSpliced(to, 0, path) });
   }
 
-  /** Goes to the next or the previous recording that still opens. At either end, nothing happens. */
-  async skip(by: 1 | -1, play: boolean): Promise<void> {
-    const { playlist, recording } = this.store.state;
-    const index = recording?.path ? playlist.indexOf(recording.path) : -1;
-    if (index >= 0) await this.open(by === 1 ? playlist.slice(index + 1) : playlist.slice(0, index).reverse(), play);
+  /** Where a track is listed now; null if it is not. */
+  entryOf({ entry, recording }: Track): Entry | null {
+    const { playlist } = this.store.state;
+    if (!entry) return null;
+    for (const path of [entry.path, recording.path ?? entry.path]) {
+      const earlier = playlist.lastIndexOf(path, entry.index);
+      const index = earlier >= 0 ? earlier : playlist.indexOf(path);
+      if (index >= 0) return { path, index };
+    }
+    return null;
   }
 
-  private add(path: string): void {
-    this.store.patch({ playlist: [...new Set([...this.store.state.playlist, path])] });
+  /** The entry after or before one that is up to date. At either end there is none, unless the list repeats. */
+  beside({ index }: Entry, by: 1 | -1): Entry | null {
+    const { playlist, repeating } = this.store.state;
+    const next = repeating ? (index + by + playlist.length) % playlist.length : index + by;
+    return next >= 0 && next < playlist.length ? { path: playlist[next], index: next } : null;
   }
 }

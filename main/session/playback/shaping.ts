@@ -1,35 +1,43 @@
-import { Matrix } from "ml-matrix";
-import { type Beam, beamAsField } from "../../../ambisonics/beams.ts";
-import { isPlain, type Shape, shapeMatrix } from "../../../ambisonics/shaping.ts";
-import type { Sound } from "../sound.ts";
+import { type Beam, beamWeights } from "../../../ambisonics/beams.ts";
+import { checkShape, type Shape } from "../../../ambisonics/shaping.ts";
 import type { Store } from "../store.ts";
 
-/** Shapes the field that is heard, and narrows it to a beam. */
-export class Shaping {
-  constructor(
-    private readonly store: Store,
-    private readonly sound: Sound,
-  ) {}
+interface Shaping {
+  readonly shape: Shape;
+  readonly beam: Beam | null;
+}
 
-  /** Throws, and changes nothing, if the recording's order cannot take it. */
-  set(shape: Shape, beam: Beam | null): void {
-    const order = this.store.state.recording?.order ?? 1;
-    const shaped = shapeMatrix(order, shape);
-    const heard = beam ? new Matrix(beamAsField(order, beam)).mmul(new Matrix(shaped)).to2DArray() : shaped;
-    this.sound.control({ type: "shape", shape: shaped, heard });
-    this.store.patch({ shape, beam });
-  }
+/** Throws, and changes nothing, if the recording's order cannot take it. */
+export function setShaping(
+  store: Store,
+  { shape = store.state.shape, beam = store.state.beam }: Partial<Shaping>,
+): void {
+  const order = store.state.recording?.order ?? 1;
+  checkShape(order, shape);
+  if (beam) beamWeights(order, beam);
+  store.patch({ shape, beam });
+}
 
-  /** Carries the shape over to a recording that has just been opened, and drops what its order cannot take. */
-  adapt(order: number): void {
-    const { shape, beam } = this.store.state;
-    const dominanceDb = order === 1 ? shape.dominanceDb : 0;
-    if (dominanceDb !== shape.dominanceDb)
-      this.store.notify("info", "Dominance exists at first order alone, and was turned off.");
-    const pattern = typeof beam?.pattern === "object" && beam.pattern.length > order + 1 ? "max-re" : beam?.pattern;
-    const fitting = beam && pattern ? { ...beam, pattern, order: beam.order && Math.min(beam.order, order) } : null;
-    this.sound.forget("shape");
-    if (isPlain(shape) && !fitting) return;
-    this.set({ ...shape, dominanceDb }, fitting);
-  }
+/** The shape and the beam, less what an order cannot take. What fits already is returned as it is. */
+export function fittedTo(order: number, { shape, beam }: Shaping): Shaping {
+  const hasTooManyWeights = typeof beam?.pattern === "object" && beam.pattern.length > order + 1;
+  const fits = !beam || (!hasTooManyWeights && (beam.order ?? 1) <= order);
+  return {
+    shape: order === 1 || shape.dominanceDb === 0 ? shape : { ...shape, dominanceDb: 0 },
+    beam: fits
+      ? beam
+      : {
+          ...beam,
+          pattern: hasTooManyWeights ? "max-re" : beam.pattern,
+          order: beam.order && Math.min(beam.order, order),
+        },
+  };
+}
+
+/** Carries the shaping over to a recording that has just begun. */
+export function adaptShaping(store: Store, order: number): void {
+  const fitted = fittedTo(order, store.state);
+  if (fitted.shape !== store.state.shape)
+    store.notify("info", "Dominance exists at first order alone, and was turned off.");
+  store.patch(fitted);
 }

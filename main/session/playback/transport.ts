@@ -1,223 +1,326 @@
-import { basename } from "node:path";
-import { clamp, gainFromDb } from "../../../core/numbers.ts";
-import { TaskQueue } from "../../../core/task-queue.ts";
-import { UserError } from "../../../core/user-error.ts";
-import type { Loop, StreamStatus } from "../../../engine/live/status.ts";
-import type { PlayedSource, RecordingRequest } from "../../../native-audio/messages.ts";
+import { clamp } from "../../../core/numbers.ts";
+import { messageOf, type PackedError, UserError, unpackError } from "../../../core/user-error.ts";
+import type { SlowSteps } from "../../../engine/configure.ts";
+import { frameAt, type Loop, type PlayQueue } from "../../../engine/feeders/play-queue.ts";
+import { UNSTEERED } from "../../../engine/head-locked.ts";
+import { type ClockReading, frameHeardAt } from "../../../engine/live/clock.ts";
+import type { PlayedSource } from "../../../media/sources/live-input.ts";
+import type { StreamStatus } from "../../../native-audio/calls.ts";
+import { hostSeconds } from "../../../native-audio/host-time.ts";
 import type { JobRunner } from "../../jobs/job-runner.ts";
 import type { Settings } from "../../protocol/settings.ts";
-import type { Recording } from "../../protocol/state.ts";
-import type { Listening } from "../setups/setups.ts";
-import type { Sound } from "../sound.ts";
+import type { Schedule } from "../command-queue.ts";
+import type { Setups } from "../setups/setups.ts";
 import type { Store } from "../store.ts";
+import { DeviceWait } from "./device-wait.ts";
 import { Movement } from "./movement.ts";
-import type { Shaping } from "./shaping.ts";
+import { Output } from "./output.ts";
+import type { Playlist } from "./playlist.ts";
+import { adaptShaping } from "./shaping.ts";
+import { Takes } from "./takes.ts";
+import { type Entry, loadTrack, nameOf, type Track } from "./track.ts";
 import { UnderrunWatch } from "./underrun-watch.ts";
+import { LOOK_AHEAD_SECONDS, MOST_QUEUED, UpNext } from "./up-next.ts";
 
 const MIN_LOOP_SECONDS = 0.05;
 
-type OutputChoice = Pick<Settings, "device" | "blockSize">;
+/** Playing starts only once this much is queued, or all that there is. */
+const START_SECONDS = 2;
 
-const nameOf = ({ path, input }: PlayedSource): string =>
-  input ? "Live input" : path === null ? "Demo scene" : basename(path);
+/** The feeder cannot change what follows an end that is closer than this. */
+const IMMINENT_SECONDS = 0.1;
 
-/** The open recording and its transport. The device is opened on the first play, and again after it was lost. */
-export class Playback {
-  source: PlayedSource | null = null;
-  seconds = 0;
-  readonly movement = new Movement();
+interface Parts {
+  readonly setups: Setups;
+  readonly playlist: Playlist;
+  readonly quickJobs: JobRunner;
+  readonly steps: SlowSteps;
+  readonly schedule: Schedule;
+}
+
+/** The open track, and where in it the listener is. The device is opened on the first play, and then kept. */
+export class Transport {
+  track: Track | null = null;
+  clock: ClockReading = { item: 0, frame: 0, hostSeconds: 0, isRunning: false };
   onStatus: (status: StreamStatus) => void = () => {};
-  onEnd: () => void = () => {};
-  /** Opening a recording or a device takes a moment, and the commands after it must find it done. */
-  private readonly tasks = new TaskQueue();
-  private readonly dropouts: UnderrunWatch;
-  private reportedInvalid = false;
-  private heardAt = 0;
-  private recording = false;
+  readonly movement = new Movement();
+  readonly output: Output;
+  readonly takes: Takes;
+  private readonly upNext: UpNext;
+  private readonly underruns: UnderrunWatch;
+  private readonly deviceWait: DeviceWait;
+  /** The output's answer to the last cue. */
+  private cued: Promise<void> = Promise.resolve();
+  private isLookingAhead = false;
+  private invalidSamples = 0;
+  private warnedOfInvalid: Track | null = null;
 
   constructor(
     private readonly store: Store,
-    private readonly sound: Sound,
-    private readonly parts: { listening: Listening; shaping: Shaping; fileJobs: JobRunner },
+    private readonly parts: Parts,
   ) {
-    this.dropouts = new UnderrunWatch(store);
-    this.setVolume(store.state.volumeDb);
+    const { setups, playlist, quickJobs, steps, schedule } = parts;
+    this.output = new Output(store, setups, steps, {
+      status: (status) => this.receive(status),
+      inputNotice: (level, text) => store.notify(level, text, { topic: "input" }),
+      itemFailed: (id, error) => this.passOver(id, error),
+      failed: (error) => {
+        this.standAt(this.now());
+        this.takes.lose();
+        this.deviceWait.begin(error);
+      },
+    });
+    this.takes = new Takes(store, this.output);
+    this.underruns = new UnderrunWatch(store);
+    this.deviceWait = new DeviceWait(store, schedule, () => this.play());
+    this.upNext = new UpNext(store, playlist, {
+      load: (entry) => loadTrack(quickJobs, playlist.sourceOf(entry.path), entry),
+      prepare: (track, ready) => this.prepareAhead(track, ready),
+      changed: () => this.sendQueue(),
+    });
+    store.subscribe(
+      (patch) => ("playlist" in patch || "repeating" in patch) && this.upNext.revalidate() && this.sendQueue(),
+    );
   }
 
-  /** Opens a recording. If that fails, what was playing plays on. */
-  open(source: PlayedSource): Promise<void> {
-    return this.tasks.add(async () => {
-      this.refuseWhileRecording();
-      await this.load(source);
-      this.seconds = 0;
-      this.movement.clear();
-      this.reportedInvalid = false;
-      this.setLoop(this.store.state.looping, null);
-      this.store.patch({ playing: false });
-    });
+  /** The time in the recording that is being heard. */
+  now(): number {
+    const { track } = this;
+    if (!track) return 0;
+    const seconds = frameHeardAt(this.clock, hostSeconds(), track.sampleRate) / track.sampleRate;
+    return track.recording.live ? seconds : Math.min(seconds, track.recording.seconds);
+  }
+
+  requireTrack(): Track {
+    if (!this.track) throw new UserError("Player", "no recording is open", "Open one, or the demo scene");
+    return this.track;
+  }
+
+  /** Looks at a source. It changes nothing that is heard. */
+  load(source: PlayedSource, entry: Entry | null = null): Promise<Track> {
+    this.takes.refuseWhileRecording();
+    this.store.patch({ opening: nameOf(source) });
+    return loadTrack(this.parts.quickJobs, source, entry).finally(() => this.store.patch({ opening: null }));
+  }
+
+  /** Makes a track the open one. If its filters cannot be designed, what was playing plays on. */
+  async open(track: Track, willPlay: boolean): Promise<void> {
+    const { output } = this;
+    // The device opens while the filters are designed. If it does not, `play` tries again and says why.
+    const opening = willPlay && !output.device && output.open(track).catch(() => output.closeDevice());
+    this.store.patch({ opening: track.recording.name });
+    try {
+      await this.parts.setups.require(track.recording.order);
+      await opening;
+      await this.prepare(track);
+    } finally {
+      await opening;
+      this.store.patch({ opening: null });
+    }
+    if (!willPlay) this.pause();
+    await this.changeTo(track, () => 0);
   }
 
   /** Reads the open recording or input another way, from where it is. */
-  readAs(changes: Partial<PlayedSource>): Promise<void> {
-    return this.tasks.add(async () => {
-      this.refuseWhileRecording();
-      await this.load({ ...this.requireSource(), ...changes });
-      if (this.store.state.playing) await this.start();
-    });
+  async readAs(changes: Partial<PlayedSource>): Promise<void> {
+    const old = this.requireTrack();
+    const track = await this.load({ ...old.source, ...changes }, old.entry);
+    await this.parts.setups.require(track.recording.order);
+    await this.prepare(track);
+    const { path, input, capsules: _, ...reading } = track.source;
+    if (path !== null && !input) this.parts.playlist.setReading([path, track.recording.path ?? path], reading);
+    // It has ended meanwhile, and the next one is playing.
+    if (this.track !== old) return;
+    await this.changeTo(track, () => this.now(), true);
+    if (this.store.state.playing) await this.play();
   }
 
-  /** Replaces any recording of the live input by these. */
-  record(requests: readonly RecordingRequest[]): Promise<void> {
-    return this.tasks.add(async () => {
-      if (requests.length === 0 && !this.sound.isOpen) return;
-      if (!this.source?.input || !this.sound.isOpen)
-        throw new UserError("Recording", "no live input is open", "Listen to one first");
-      await this.sound.record(requests);
-      this.recording = requests.length > 0;
-    });
+  async play(): Promise<void> {
+    const { output, store } = this;
+    const track = this.requireTrack();
+    try {
+      if (!output.device) {
+        await output.open(track);
+        this.cue(this.now());
+      }
+      const ahead = (): number => START_SECONDS - this.secondsLeft();
+      if (this.upNext.lacks(ahead())) {
+        await this.upNext.extend(ahead, (next, ready) => this.parts.setups.require(next.recording.order).then(ready));
+        if (!store.state.playing && this.secondsLeft() < IMMINENT_SECONDS) this.cue(this.now());
+      }
+      await Promise.all([output.sync(), this.cued]);
+      output.start();
+    } catch (error) {
+      await this.releaseUnusedDevice();
+      if (!output.device) store.patch({ playing: false });
+      throw error;
+    }
+    this.deviceWait.succeed();
+    store.patch({ playing: true, stoppedBy: null });
   }
 
-  play(): Promise<void> {
-    return this.tasks.add(() => this.start());
-  }
-
-  pause(): Promise<void> {
-    return this.tasks.add(async () => this.halt());
+  pause(stoppedBy: "end" | null = null): void {
+    this.output.device?.setPlaying(false);
+    this.store.patch({ playing: false, stoppedBy });
   }
 
   seek(seconds: number): void {
-    this.seconds = clamp(seconds, 0, this.store.state.recording?.seconds ?? 0);
-    this.sound.control({ type: "seek", seconds: this.seconds });
-  }
-
-  setVolume(volumeDb: number): void {
-    this.store.patch({ volumeDb });
-    this.sound.control({ type: "volume", gain: gainFromDb(volumeDb) });
+    if (this.track) this.cue(clamp(seconds, 0, this.track.recording.seconds));
   }
 
   setLoop(looping: boolean, region: Loop | null): void {
-    const whole = { start: 0, end: this.store.state.recording?.seconds ?? 0 };
-    const loopRegion = region && { start: region.start, end: Math.min(region.end, whole.end) };
+    const end = this.track?.recording.seconds ?? 0;
+    const loopRegion = region && { start: region.start, end: Math.min(region.end, end) };
     if (loopRegion && loopRegion.end - loopRegion.start < MIN_LOOP_SECONDS) {
       throw new UserError("Loop", `it is shorter than ${MIN_LOOP_SECONDS} s`, "Put its end after its start");
     }
     this.store.patch({ looping, loopRegion });
-    this.sound.control({ type: "loop", loop: looping ? (loopRegion ?? whole) : null });
-    if (looping && loopRegion && (this.seconds < loopRegion.start || this.seconds >= loopRegion.end))
-      this.seek(loopRegion.start);
+    const seconds = this.now();
+    if (looping && loopRegion && (seconds < loopRegion.start || seconds >= loopRegion.end)) this.cue(loopRegion.start);
+    else this.sendQueue();
   }
 
   /** Changes the device or the block size. If the new one does not open, the old one plays on. */
-  setOutput(choice: Partial<OutputChoice>): Promise<void> {
-    return this.tasks.add(async () => {
-      this.refuseWhileRecording();
-      const { device, blockSize, playing } = this.store.state;
-      await this.closeStream();
-      this.store.patch({
-        device: choice.device === undefined ? device : choice.device,
-        blockSize: choice.blockSize ?? blockSize,
-      });
-      if (!playing) return;
-      await this.start().catch(async (error: unknown) => {
-        this.store.patch({ device, blockSize });
-        await this.start();
-        throw error;
-      });
+  async setOutput(choice: Partial<Pick<Settings, "device" | "blockSize">>): Promise<void> {
+    this.takes.refuseWhileRecording();
+    const { store } = this;
+    const { device, blockSize, playing } = store.state;
+    const wanted = {
+      device: choice.device === undefined ? device : choice.device,
+      blockSize: choice.blockSize ?? blockSize,
+    };
+    this.standAt(this.now());
+    await this.output.closeDevice();
+    store.patch(wanted);
+    if (!playing) return;
+    await this.play().catch(async (error: unknown) => {
+      store.patch({ device, blockSize });
+      await this.play();
+      throw error;
     });
   }
 
+  /** Ends a sound process that was started for something that then did not play. */
+  async releaseUnusedDevice(): Promise<void> {
+    if (!this.store.state.stream) await this.output.closeDevice();
+  }
+
   close(): Promise<void> {
-    return this.tasks.add(() => this.closeStream());
+    this.deviceWait.close();
+    this.upNext.close();
+    return this.output.close();
   }
 
-  /** The time in the recording, carried on between the device's reports. */
-  now(): number {
-    return this.seconds + (this.store.state.playing ? Math.min(0.1, (performance.now() - this.heardAt) / 1000) : 0);
+  private secondsLeft(): number {
+    return (this.track?.recording.seconds ?? 0) - this.now();
   }
 
-  requireSource(): PlayedSource {
-    if (!this.source) throw new UserError("Player", "no recording is open", "Open one, or the demo scene");
-    return this.source;
+  private prepare(track: Track): Promise<void> {
+    const { order } = track.recording;
+    return this.output.prepare(this.parts.setups.heardAt(order).design, order, [track]);
   }
 
-  /** Whatever opens the device anew would cut a take short. */
-  private refuseWhileRecording(): void {
-    if (this.recording && this.sound.isOpen)
-      throw new UserError("Live input", "it is being recorded", "Stop recording first");
+  /** An order that is not yet in use needs a design, and that must take its turn with the commands. */
+  private async prepareAhead(track: Track, ready: () => void): Promise<void> {
+    if (this.output.tracks.some(({ channels }) => channels === track.channels)) return ready();
+    await this.parts.schedule.inTurn(["filters"], async () => {
+      await this.parts.setups.require(track.recording.order);
+      await this.prepare(track);
+      ready();
+    });
   }
 
-  private async load(source: PlayedSource): Promise<void> {
-    const name = nameOf(source);
-    this.store.patch({ opening: name });
-    try {
-      const { info, order } = await this.parts.fileJobs.run("inspect", source);
-      const live = source.input !== undefined;
-      const recording: Recording = {
-        path: info.parts[0] ?? null,
-        name,
-        live,
-        info,
-        order,
-        seconds: info.frames / info.sampleRate,
-      };
-      await this.parts.listening.changeOrder(order, () => this.closeStream());
-      this.source = source;
-      this.store.patch({ recording });
-      this.parts.shaping.adapt(order);
-      for (const warning of info.warnings) this.store.notify("warning", `${source.path ?? name}: ${warning}.`);
-    } finally {
-      this.store.patch({ opening: null });
-    }
+  private async changeTo(track: Track, secondsOf: () => number, isSameRecording = false): Promise<void> {
+    if (this.output.device && !this.output.suits(track)) await this.output.closeDevice();
+    const seconds = secondsOf();
+    this.adopt(track, isSameRecording);
+    this.cue(seconds);
   }
 
-  private async start(): Promise<void> {
-    const source = this.requireSource();
-    if (!this.sound.isOpen) {
-      try {
-        const stream = await this.sound.open(source, this.store.state, {
-          status: (status) => this.receive(status),
-          notice: (level, text) => this.store.notify(level, text),
-          failed: (error) => {
-            this.store.fail(error);
-            this.store.patch({ playing: false, stream: null });
-          },
-        });
-        this.store.patch({ stream });
-      } catch (error) {
-        this.store.patch({ playing: false });
-        throw error;
-      }
-      if (this.seconds > 0) this.seek(this.seconds);
-    }
-    this.sound.control({ type: "playing", playing: true });
-    this.store.patch({ playing: true });
+  private adopt(track: Track, isSameRecording = false): void {
+    const { store, parts } = this;
+    const { recording, source } = track;
+    this.track = track;
+    this.upNext.follow(track);
+    this.output.tracks = [track, ...this.upNext.tracks];
+    if (!isSameRecording) this.movement.clear();
+    store.patch({ recording, loopRegion: isSameRecording ? store.state.loopRegion : null });
+    adaptShaping(store, recording.order);
+    parts.setups.show(recording.order);
+    if (!isSameRecording) parts.playlist.noteRecent(track);
+    const isUnsteered = recording.info.headLocked && parts.setups.heardAt(recording.order).design.steering;
+    for (const warning of [...recording.info.warnings, ...(isUnsteered ? [UNSTEERED] : [])])
+      store.notify("warning", `${source.path ?? recording.name}: ${warning}.`);
   }
 
-  private halt(): void {
-    this.sound.control({ type: "playing", playing: false });
-    this.store.patch({ playing: false });
+  private get queue(): PlayQueue<Track> {
+    const track = this.requireTrack();
+    const { looping, loopRegion } = this.store.state;
+    const loop = looping ? (loopRegion ?? { start: 0, end: track.recording.seconds }) : null;
+    return { items: [track, ...this.upNext.tracks], loop };
   }
 
-  private async closeStream(): Promise<void> {
-    await this.sound.close();
-    this.store.patch({ stream: null });
+  private standAt(seconds: number): void {
+    if (this.track)
+      this.clock = { item: this.track.id, frame: frameAt(this.track, seconds), hostSeconds: 0, isRunning: false };
+  }
+
+  private cue(seconds: number): void {
+    this.standAt(seconds);
+    this.cued = this.output.device?.cue(this.queue, seconds) ?? Promise.resolve();
+    // It fails only with the device, and that is reported.
+    this.cued.catch(() => {});
+  }
+
+  private sendQueue(): void {
+    if (!this.track) return;
+    const { output, queue } = this;
+    // A track that has been dropped stays known until the next begins: the output may be too close to it to turn back.
+    output.tracks = [...new Set([...queue.items, ...output.tracks])].slice(0, 2 * MOST_QUEUED);
+    output.device?.setQueue(queue);
+    void output.syncUnasked();
+  }
+
+  private passOver(id: number, error: PackedError): void {
+    this.store.notify("error", messageOf(unpackError(error)), { topic: "playback" });
+    this.upNext.passOver(id);
+    this.sendQueue();
   }
 
   private receive(status: StreamStatus): void {
-    const { playing, recording } = this.store.state;
-    this.seconds = status.seconds;
-    this.heardAt = performance.now();
-    this.recording = typeof status.input?.recordedSeconds === "number";
-    if (playing && !status.input) this.movement.add(status.seconds, status.pose);
-    if (status.invalidSamples > 0 && !this.reportedInvalid) {
-      this.reportedInvalid = true;
-      this.store.notify("warning", `${recording?.path}: Some samples are NaN or infinite, and are played as silence.`);
+    const { store } = this;
+    const heard = this.output.tracks.find(({ id }) => id === status.clock?.item);
+    if (status.clock && heard) {
+      this.clock = status.clock;
+      if (heard !== this.track) {
+        this.adopt(heard);
+        this.sendQueue();
+      }
+      if (status.clock.isRunning && !status.input)
+        this.movement.add(status.clock.frame / heard.sampleRate, status.pose);
     }
-    this.dropouts.note(status.lateBlocks);
+    if (status.invalidSamples > this.invalidSamples && this.warnedOfInvalid !== this.track) {
+      this.warnedOfInvalid = this.track;
+      const name = this.track?.recording.path ?? this.track?.recording.name;
+      store.notify("warning", `${name}: Some samples are NaN or infinite, and are played as silence.`);
+    }
+    this.invalidSamples = status.invalidSamples;
+    this.takes.note(status.input);
+    this.underruns.note(status.underruns);
     this.onStatus(status);
-    if (!status.ended) return;
-    this.halt();
-    this.seek(0);
-    this.onEnd();
+    if (!store.state.playing) return;
+    this.lookAhead();
+    if (!status.ended || this.upNext.tracks.length > 0 || this.upNext.hasMore) return;
+    this.pause("end");
+    this.cue(0);
+  }
+
+  private lookAhead(): void {
+    const ahead = (): number => LOOK_AHEAD_SECONDS - this.secondsLeft();
+    if (this.isLookingAhead || !this.upNext.lacks(ahead())) return;
+    this.isLookingAhead = true;
+    void this.upNext.extend(ahead).finally(() => {
+      this.isLookingAhead = false;
+    });
   }
 }

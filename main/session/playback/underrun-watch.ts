@@ -1,23 +1,23 @@
 import { BLOCK_SIZES } from "../../../dsp/block-size.ts";
 import type { Store } from "../store.ts";
 
-/** Dropouts persist once this many separate seconds have had one, within `WITHIN_SECONDS`. */
+/** Underruns persist once this many separate seconds have had one, within `WITHIN_SECONDS`. */
 const BAD_SECONDS = 5;
 const WITHIN_SECONDS = 30;
 
-/** Says so, once for each block size, when dropouts keep coming, and offers a larger block. */
+/** Says so, once for each block size, when underruns keep coming, and offers a larger block. */
 export class UnderrunWatch {
-  private lateBlocks = 0;
+  private underruns = 0;
   private badSeconds: number[] = [];
   private toldAt: number | null = null;
 
   constructor(private readonly store: Store) {}
 
-  /** `lateBlocks` is the stream's running count. */
-  note(lateBlocks: number, now = performance.now() / 1000): void {
-    const isNew = lateBlocks > this.lateBlocks;
+  /** `underruns` is the stream's running count. */
+  note(underruns: number, now = performance.now() / 1000): void {
+    const isNew = underruns > this.underruns;
     const { blockSize } = this.store.state;
-    this.lateBlocks = lateBlocks;
+    this.underruns = underruns;
     if (!isNew || this.toldAt === blockSize) return;
     this.badSeconds = [...new Set([...this.badSeconds, Math.floor(now)])].filter(
       (second) => second > now - WITHIN_SECONDS,
@@ -29,6 +29,6 @@ export class UnderrunWatch {
     const remedy = larger
       ? `A block size of ${larger} frames leaves the computer more time`
       : "Close other programs, or play a lower order";
-    this.store.notify("warning", `The sound keeps dropping out. ${remedy}.`, larger);
+    this.store.notify("warning", `The sound keeps dropping out. ${remedy}.`, { offeredBlockSize: larger });
   }
 }

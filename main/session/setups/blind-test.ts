@@ -3,7 +3,7 @@ import { UserError } from "../../../core/user-error.ts";
 import type { Setup } from "../../protocol/settings.ts";
 import type { Store } from "../store.ts";
 import { type HrtfList, hrtfName } from "./hrtf-list.ts";
-import type { Listening } from "./setups.ts";
+import type { Setups } from "./setups.ts";
 
 interface Candidate {
   readonly name: string;
@@ -30,7 +30,7 @@ export class BlindTest {
 
   constructor(
     private readonly store: Store,
-    private readonly listening: Listening,
+    private readonly setups: Setups,
     private readonly hrtfs: HrtfList,
   ) {}
 
@@ -47,7 +47,7 @@ export class BlindTest {
     const pairs = candidates.flatMap((_, second) => Array.from({ length: second }, (_other, first) => [first, second]));
     const rounds = Array.from({ length: Math.ceil(MIN_TRIALS / pairs.length) }, () => shuffled(pairs).map(shuffled));
     const trials = rounds.flat();
-    await this.listening.setAudition({ candidates: candidates.map(({ setup }) => setup), heard: trials[0][0] });
+    await this.setups.setComparison({ candidates: candidates.map(({ setup }) => setup), heard: trials[0][0] });
     this.candidates = candidates;
     this.trials = trials;
     this.trial = 0;
@@ -59,7 +59,7 @@ export class BlindTest {
     this.store.patch({
       blindTest: { trial: this.trial + 1, trials: this.trials.length, hearing: side, ranking: null },
     });
-    await this.listening.setAudition({
+    await this.setups.setComparison({
       candidates: this.candidates.map(({ setup }) => setup),
       heard: pair[side === "x" ? 0 : 1],
     });
@@ -74,14 +74,14 @@ export class BlindTest {
     const trials = (2 * this.trials.length) / this.candidates.length;
     const ranking = this.ranked().map(({ name, wins }) => ({ name, wins, trials }));
     this.store.patch({ blindTest: { trial: this.trial, trials: this.trial, hearing: "x", ranking } });
-    await this.listening.setAudition(null);
+    await this.setups.setComparison(null);
   }
 
   async end(useWinner: boolean): Promise<void> {
     const winner = useWinner && this.store.state.blindTest?.ranking ? this.ranked()[0] : null;
     this.trials = [];
     this.store.patch({ blindTest: null });
-    await this.listening.setAudition(null);
+    await this.setups.setComparison(null);
     await winner?.adopt();
   }
 
@@ -98,12 +98,12 @@ export class BlindTest {
     return (["a", "b"] as const).map((slot) => {
       const setup = this.store.state.setups[slot];
       const name = `Set-up ${slot.toUpperCase()} (${hrtfName(setup.decoding.hrtf)})`;
-      return { name, setup, wins: 0, adopt: () => this.listening.choose(() => ({ activeSetup: slot })) };
+      return { name, setup, wins: 0, adopt: () => this.setups.choose(() => ({ activeSetup: slot })) };
     });
   }
 
   private hrtfCandidates(): Candidate[] {
-    const { decoding, eq } = this.listening.setup;
+    const { decoding, eq } = this.setups.active;
     return [{ path: null, swapEars: false }, ...this.store.state.hrtfs].map(({ path, swapEars }) => ({
       name: hrtfName(path),
       setup: { decoding: { ...decoding, hrtf: path, swapEars }, eq },

@@ -2,7 +2,7 @@ import { basename, resolve } from "node:path";
 import { messageOf } from "../../../core/user-error.ts";
 import type { Decoding } from "../../protocol/settings.ts";
 import type { Store } from "../store.ts";
-import type { Listening } from "./setups.ts";
+import type { Setups } from "./setups.ts";
 
 export const hrtfName = (path: string | null): string => (path === null ? "MIT KEMAR" : basename(path));
 
@@ -10,7 +10,7 @@ export const hrtfName = (path: string | null): string => (path === null ? "MIT K
 export class HrtfList {
   constructor(
     private readonly store: Store,
-    private readonly listening: Listening,
+    private readonly setups: Setups,
   ) {}
 
   /** Uses a set, and lists it if it is new. */
@@ -18,13 +18,12 @@ export class HrtfList {
     const path = given === null ? null : resolve(given);
     const known = this.store.state.hrtfs.find((entry) => entry.path === path);
     await this.change({ hrtf: path, swapEars: known?.swapEars ?? false });
-    const { warnings } = await this.listening.design(this.listening.setup.decoding);
-    for (const warning of warnings) this.store.notify("warning", `${hrtfName(path)}: ${warning}.`);
+    for (const warning of this.store.state.hrtfWarnings) this.store.notify("warning", `${hrtfName(path)}: ${warning}.`);
   }
 
   async change(decoding: Partial<Decoding>): Promise<void> {
-    await this.listening.setDecoding(decoding);
-    const { hrtf: path, swapEars } = this.listening.setup.decoding;
+    await this.setups.setDecoding(decoding);
+    const { hrtf: path, swapEars } = this.setups.active.decoding;
     const { hrtfs } = this.store.state;
     const index = hrtfs.findIndex((entry) => entry.path === path);
     if (path !== null)
@@ -42,7 +41,7 @@ export class HrtfList {
     for (const { decoding } of Object.values(this.store.state.setups)) {
       const { hrtf } = decoding;
       if (hrtf === null) continue;
-      await this.listening.design(decoding).catch((error: unknown) => {
+      await this.setups.design(decoding).catch((error: unknown) => {
         unusable.push(hrtf);
         this.store.notify("error", `${messageOf(error)} ${hrtfName(null)} is used in its place.`);
       });
@@ -51,7 +50,7 @@ export class HrtfList {
   }
 
   private replaceWithDefault(paths: readonly (string | null)[]): Promise<void> {
-    return this.listening.choose(({ setups }) => {
+    return this.setups.choose(({ setups }) => {
       const [a, b] = [setups.a, setups.b].map((setup) =>
         paths.includes(setup.decoding.hrtf)
           ? { ...setup, decoding: { ...setup.decoding, hrtf: null, swapEars: false } }

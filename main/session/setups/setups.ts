@@ -1,29 +1,27 @@
 import { dbFromGain } from "../../../core/numbers.ts";
-import { TaskQueue } from "../../../core/task-queue.ts";
+import { RecentCache } from "../../../core/recent-cache.ts";
 import { messageOf } from "../../../core/user-error.ts";
 import type { Equalisation } from "../../../eq/bands.ts";
-import type { Correction } from "../../../eq/correction.ts";
 import { type EqSettings, effectiveEq, eqResponseDb } from "../../../eq/settings.ts";
+import type { Design } from "../../../hrtf/design.ts";
 import { LOUDNESS_FREQUENCIES, loudnessOf } from "../../../hrtf/loudness.ts";
-import { fileStamp } from "../../jobs/file-stamp.ts";
-import type { DesignRequest, DesignResult } from "../../jobs/hrtf-jobs.ts";
+import { fileStamp } from "../../../media/file-stamp.ts";
+import type { DesignRequest, DesignResult } from "../../jobs/design-request.ts";
 import type { JobRunner } from "../../jobs/job-runner.ts";
-import { RecentCache } from "../../jobs/recent-cache.ts";
 import type { Decoding, Settings, Setup, Slot } from "../../protocol/settings.ts";
-import type { Sound } from "../sound.ts";
+import type { Schedule } from "../command-queue.ts";
 import type { Store } from "../store.ts";
+import { Corrections } from "./corrections.ts";
 
 type Choice = Pick<Settings, "setups" | "activeSetup" | "comparing">;
 
-/** Set-ups that are heard in place of the user's own, one at a time. */
-export interface Audition {
+/** Set-ups that are matched in loudness, and which of them is heard. */
+export interface Comparison {
   readonly candidates: readonly Setup[];
   readonly heard: number;
 }
 
-/** The set-ups that are matched in loudness, and which of them is heard. */
-function rivalsOf({ setups, activeSetup, comparing }: Choice, audition: Audition | null): Audition {
-  if (audition) return audition;
+function comparisonOf({ setups, activeSetup, comparing }: Choice): Comparison {
   return comparing
     ? { candidates: [setups.a, setups.b], heard: activeSetup === "a" ? 0 : 1 }
     : { candidates: [setups[activeSetup]], heard: 0 };
@@ -34,61 +32,89 @@ function levelDb(eq: EqSettings, { loudnessFractions }: DesignResult): number {
   return effective.preampDb + dbFromGain(loudnessOf(loudnessFractions, eqResponseDb(effective, LOUDNESS_FREQUENCIES)));
 }
 
-/** Decides what filters and EQ are heard. A change is designed first, and takes effect only if that succeeds. */
-export class Listening {
+export interface SetupsHooks {
+  readonly designJobs: JobRunner;
+  readonly refineJobs: JobRunner;
+  readonly schedule: Schedule;
+  /** The orders of the open recording and of those queued after it. */
+  ordersInUse(): readonly number[];
+  /** Makes filters ready for the output, so that changing over to them holds nothing else up. */
+  prepare(design: Design, order: number): Promise<unknown>;
+}
+
+/** Decides what filters and EQ are heard at each order. A change is designed first, and takes effect only if that succeeds. */
+export class Setups {
   /** Called when other filters become the active set-up's. */
-  onDesign: (request: DesignRequest, result: DesignResult) => void = () => {};
-  private order = 1;
-  private audition: Audition | null = null;
-  /** One for each of the rivals. */
-  private results: readonly DesignResult[] = [];
-  private heard: DesignResult | null = null;
+  onDesign: (request: DesignRequest) => void = () => {};
+  /** Counts changes to what is heard that the state does not show. */
+  revision = 0;
+  private shownOrder = 1;
   private shown: DesignResult | null = null;
+  /** Heard in place of the user's own set-ups, during a blind test. */
+  private blind: Comparison | null = null;
+  /** By order, with one for each candidate. */
+  private results = new Map<number, readonly DesignResult[]>();
   private readonly cache = new RecentCache<DesignResult>(24);
-  /** What has taken each stand-in's place. */
+  /** What has taken the place of provisional filters. */
   private readonly refined = new WeakMap<DesignResult, DesignResult>();
-  private readonly corrections = new RecentCache<Correction>(4);
-  private correctionPath: string | null = null;
-  private correcting: Promise<unknown> = Promise.resolve();
-  private readonly changes = new TaskQueue();
+  private readonly corrections: Corrections;
 
   constructor(
     private readonly store: Store,
-    private readonly sound: Sound,
-    private readonly jobs: JobRunner,
-    private readonly refineJobs: JobRunner,
-  ) {}
+    private readonly hooks: SetupsHooks,
+  ) {
+    this.corrections = new Corrections(store, hooks.designJobs);
+  }
 
-  get setup(): Setup {
+  get active(): Setup {
     const { setups, activeSetup } = this.store.state;
     return setups[activeSetup];
   }
 
   get request(): DesignRequest {
-    return { decoding: this.setup.decoding, order: this.order, heard: this.shown?.design };
+    return { decoding: this.active.decoding, order: this.shownOrder, heard: this.shown?.design };
   }
 
-  /** `closeStream` runs once the new filters exist, as the old stream could not take them. */
-  changeOrder(order: number, closeStream: () => Promise<void>): Promise<void> {
-    return this.changes.add(async () => {
-      const results = await this.designAll(rivalsOf(this.store.state, this.audition), order);
-      await closeStream();
-      this.order = order;
-      this.apply(results);
-      await this.correcting;
-    });
+  /** What is heard at an order that has been required. */
+  heardAt(order: number): { design: Design; eq: Equalisation } {
+    const { candidates, heard } = this.comparison;
+    const results = this.results.get(order)?.map((result) => this.refined.get(result) ?? result);
+    if (!results) throw new Error(`No filters have been designed for order ${order}`);
+    const eq = this.equalisation(candidates[heard]);
+    // The louder ones come down, so that matching never costs headroom.
+    const levels = candidates.map((setup, index) => (candidates.length > 1 ? levelDb(setup.eq, results[index]) : 0));
+    return {
+      design: results[heard].design,
+      eq: { ...eq, preampDb: eq.preampDb + Math.min(...levels) - levels[heard] },
+    };
+  }
+
+  /** A set-up's equalisation as it is heard, with its correction. */
+  equalisation({ eq }: Setup = this.active): Equalisation {
+    const { bands, preampDb, correction } = effectiveEq(eq);
+    return { bands, preampDb, correction: correction ? this.corrections.get(correction.path) : undefined };
+  }
+
+  /** Designs what a recording of this order needs, from the files as they are now. */
+  async require(order: number): Promise<void> {
+    this.results.set(order, await this.designAll(this.comparison, order));
+    this.changed();
+  }
+
+  /** Shows the filters for this order in the state. */
+  show(order: number): void {
+    this.shownOrder = order;
+    this.changed();
   }
 
   /** `change` is asked twice: for what to design, and again afterwards, so that an EQ edit made meanwhile is kept. */
-  choose(change: (choice: Choice) => Partial<Choice>): Promise<void> {
-    return this.changes.add(async () => {
-      const results = await this.designAll(
-        rivalsOf({ ...this.store.state, ...change(this.store.state) }, this.audition),
-        this.order,
-      );
-      this.store.patch(change(this.store.state));
-      this.apply(results);
-    });
+  async choose(change: (choice: Choice) => Partial<Choice>): Promise<void> {
+    const results = await this.designInUse(
+      this.blind ?? comparisonOf({ ...this.store.state, ...change(this.store.state) }),
+    );
+    this.results = results;
+    this.store.patch(change(this.store.state));
+    this.changed();
   }
 
   setDecoding(decoding: Partial<Decoding>): Promise<void> {
@@ -98,102 +124,93 @@ export class Listening {
     });
   }
 
-  /** Takes effect at once, without waiting behind a design. */
-  setEq(eq: Partial<EqSettings>, slot: Slot = this.store.state.activeSetup): void {
+  async setEq(eq: Partial<EqSettings>, slot: Slot = this.store.state.activeSetup): Promise<void> {
+    if (eq.correction) await this.corrections.load(eq.correction.path);
     const { setups } = this.store.state;
     this.store.patch({ setups: { ...setups, [slot]: { ...setups[slot], eq: { ...setups[slot].eq, ...eq } } } });
-    if (this.results.length > 0) this.apply(this.results);
+    this.changed();
   }
 
-  setAudition(audition: Audition | null): Promise<void> {
-    return this.changes.add(async () => {
-      const results = await this.designAll(rivalsOf(this.store.state, audition), this.order);
-      this.audition = audition;
-      this.apply(results);
-    });
+  async setComparison(blind: Comparison | null): Promise<void> {
+    this.results = await this.designInUse(blind ?? comparisonOf(this.store.state));
+    this.blind = blind;
+    this.changed();
   }
 
-  async design(decoding: Decoding, order = this.order): Promise<DesignResult> {
+  async design(decoding: Decoding, order = this.shownOrder): Promise<DesignResult> {
     const key = [decoding, order, await fileStamp(decoding.hrtf)];
     return this.cache.get(key, () => {
       this.store.patch({ designing: true });
-      return this.jobs.run("design", { decoding, order }).finally(() => this.store.patch({ designing: false }));
+      return this.hooks.designJobs
+        .run("design", { decoding, order })
+        .finally(() => this.store.patch({ designing: false }));
     });
   }
 
-  /** The active set-up's equalisation as it is heard, with its correction read. */
-  async equalisation(): Promise<Equalisation> {
-    const { bands, preampDb, correction } = effectiveEq(this.setup.eq);
-    return { bands, preampDb, correction: correction ? await this.loadCorrection(correction.path) : undefined };
+  private get comparison(): Comparison {
+    return this.blind ?? comparisonOf(this.store.state);
   }
 
-  private async loadCorrection(path: string): Promise<Correction> {
-    return this.corrections.get([path, await fileStamp(path)], () => this.jobs.run("loadCorrection", path));
-  }
-
-  /** A file that no longer reads is reported, and the sound goes on without it. */
-  private async applyCorrection(path: string | null): Promise<void> {
-    if (path === this.correctionPath) return;
-    this.correctionPath = path;
-    let correction: Correction | null = null;
-    try {
-      if (path !== null) correction = await this.loadCorrection(path);
-    } finally {
-      if (path === this.correctionPath) this.sound.control({ type: "correction", correction });
-    }
-  }
-
-  private async designAll({ candidates }: Audition, order: number): Promise<DesignResult[]> {
+  private async designAll({ candidates, heard }: Comparison, order: number): Promise<DesignResult[]> {
     const results: DesignResult[] = [];
-    for (const { decoding } of candidates) results.push(await this.design(decoding, order));
+    for (const { decoding, eq } of candidates) {
+      if (eq.correction) await this.corrections.load(eq.correction.path);
+      results.push(await this.design(decoding, order));
+    }
+    await this.hooks.prepare((this.refined.get(results[heard]) ?? results[heard]).design, order);
     return results;
   }
 
-  /** Refines one stand-in at a time, and fades each in. If that fails, the stand-in stays. */
-  private refine(provisional: DesignResult | undefined): void {
-    if (!provisional?.provisionalFor || this.store.state.refining) return;
-    this.store.patch({ refining: true });
-    this.refineJobs
-      .run("finalDesign", provisional.provisionalFor)
-      .catch((error: unknown) => {
-        if (!this.refineJobs.isClosed)
-          this.store.notify("warning", `MagLS stays, as the filters could not be refined: ${messageOf(error)}`);
-        return { ...provisional, provisionalFor: undefined };
-      })
-      .then((result) =>
-        this.changes.add(async () => {
-          if (this.refineJobs.isClosed) return;
-          const news = [...result.warnings, ...result.design.notes].filter(
-            (text) => ![...provisional.warnings, ...provisional.design.notes].includes(text),
-          );
-          for (const text of news) this.store.notify("warning", `${text}.`);
-          this.refined.set(provisional, result);
-          this.store.patch({ refining: false });
-          this.apply(this.results);
-        }),
-      );
+  private async designInUse(comparison: Comparison): Promise<Setups["results"]> {
+    const results: Setups["results"] = new Map();
+    for (const order of new Set([this.shownOrder, ...this.hooks.ordersInUse()]))
+      results.set(order, await this.designAll(comparison, order));
+    return results;
   }
 
-  private apply(given: readonly DesignResult[]): void {
-    const results = given.map((result) => this.refined.get(result) ?? result);
-    this.results = results;
-    const { candidates, heard } = rivalsOf(this.store.state, this.audition);
-    const result = results[heard];
-    // The louder ones come down, so that matching never costs headroom.
-    const levels = candidates.map(({ eq }, index) => levelDb(eq, results[index]));
-    const eq = effectiveEq(candidates[heard].eq);
-    if (result !== this.heard) this.sound.control({ type: "design", design: result.design });
-    this.sound.control({
-      type: "eq",
-      eq: { bands: eq.bands, preampDb: eq.preampDb + Math.min(...levels) - levels[heard] },
-    });
-    this.correcting = this.applyCorrection(eq.correction?.path ?? null).catch(this.store.fail);
-    this.heard = result;
-    this.refine([result, ...results].find(({ provisionalFor }) => provisionalFor));
-    // An audition is blind: the state goes on showing the user's own set-up.
-    if (this.audition || result === this.shown) return;
+  private changed(): void {
+    this.revision++;
+    this.corrections.updateCurves();
+    const designed = this.results.get(this.shownOrder)?.[this.comparison.heard];
+    const result = designed && (this.refined.get(designed) ?? designed);
+    this.refineNext(designed);
+    // The state goes on showing the user's own set-up during a blind test.
+    if (!result || this.blind || result === this.shown) return;
     this.shown = result;
-    this.store.patch({ hrtf: result.summary, decoderNotes: result.design.notes });
-    this.onDesign(this.request, result);
+    this.store.patch({ hrtf: result.summary, hrtfWarnings: result.warnings, decoderNotes: result.design.notes });
+    this.onDesign(this.request);
+  }
+
+  /** Refines one set of provisional filters at a time, starting with those that are heard. If that fails, they stay. */
+  private refineNext(heard: DesignResult | undefined): void {
+    const { refineJobs, schedule, prepare } = this.hooks;
+    const provisional = [heard, ...[...this.results.values()].flat()].find(
+      (result) => result?.provisionalFor && !this.refined.has(result),
+    );
+    const request = provisional?.provisionalFor;
+    if (!request || this.store.state.refining) return;
+    this.store.patch({ refining: true });
+    const refine = async (): Promise<DesignResult> => {
+      const result = await refineJobs.run("finalDesign", request);
+      if (this.results.get(request.order)?.[this.comparison.heard] === provisional)
+        await prepare(result.design, request.order);
+      return result;
+    };
+    void refine()
+      .catch((error: unknown) => {
+        if (!refineJobs.isClosed)
+          this.store.notify("warning", `MagLS stays, as the filters could not be refined: ${messageOf(error)}`);
+        return provisional;
+      })
+      .then((result) =>
+        schedule.unasked(["filters"], async () => {
+          const known = [...provisional.warnings, ...provisional.design.notes];
+          for (const text of [...result.warnings, ...result.design.notes])
+            if (!known.includes(text)) this.store.notify("warning", `${text}.`);
+          this.refined.set(provisional, result);
+          this.store.patch({ refining: false });
+          this.changed();
+        }),
+      );
   }
 }

@@ -1,6 +1,6 @@
 import type { Convention } from "../../../ambisonics/formats/conventions.ts";
 import { PCM_BYTES } from "../pcm/pcm.ts";
-import type { Container, PcmFormat } from "../pcm/pcm-writer.ts";
+import type { Container, PcmFormat } from "../pcm/pcm-format.ts";
 import { FLAG_FLOAT, FLAG_LITTLE_ENDIAN, LAYOUT_TAGS } from "./format.ts";
 
 function chunkHeader(id: string, size: number): Buffer {

@@ -1,23 +1,9 @@
 import type { FileHandle } from "node:fs/promises";
 import type { Planes } from "../../../dsp/planes.ts";
 import { writeFully } from "../../output-file.ts";
-import type { OutputEncoding } from "../output-encoding.ts";
 import { wavContainer } from "../wav/container.ts";
 import { PcmEncoder } from "./pcm-encoder.ts";
-
-export interface PcmFormat {
-  readonly sampleRate: number;
-  readonly channels: number;
-  readonly encoding: OutputEncoding;
-}
-
-/** What goes round the samples in a file. */
-export interface Container {
-  /** Everything before the samples. Its length is the same for any `dataBytes`. */
-  header(dataBytes: number): Buffer;
-  /** The samples are padded to a multiple of this. */
-  readonly alignment: number;
-}
+import type { Container, PcmFormat } from "./pcm-format.ts";
 
 export interface AudioWriter {
   readonly clippedSamples: number;

@@ -1,5 +1,5 @@
 import { PCM_BYTES } from "../pcm/pcm.ts";
-import type { Container, PcmFormat } from "../pcm/pcm-writer.ts";
+import type { Container, PcmFormat } from "../pcm/pcm-format.ts";
 import { AMB_GUID_TAIL, FORMAT_EXTENSIBLE, FORMAT_FLOAT, FORMAT_INTEGER, PLAIN_GUID_TAIL } from "./format.ts";
 
 /** Chunks' contents by their four-letter names, in order. */

@@ -3,7 +3,7 @@ import { FORMAT_NAMES, type Format } from "../../../ambisonics/formats/formats.t
 import { isTenSignal, TEN_SIGNALS } from "../../../ambisonics/formats/zheh.ts";
 import { channelsOfOrder } from "../../../ambisonics/harmonics.ts";
 import { PCM_BYTES } from "../pcm/pcm.ts";
-import type { PcmFormat } from "../pcm/pcm-writer.ts";
+import type { PcmFormat } from "../pcm/pcm-format.ts";
 import type { Metadata } from "./container.ts";
 
 export interface FieldFormat extends PcmFormat {

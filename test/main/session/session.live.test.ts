@@ -3,7 +3,7 @@ import { expect, test, vi } from "vitest";
 import { anglesOfPose, poseFromAngles } from "../../../ambisonics/rotation/pose.ts";
 import { THESIS_EQ } from "../../../eq/presets.ts";
 import { Movement } from "../../../main/session/playback/movement.ts";
-import { ffmpeg, readWav, scratch } from "../../support/files.ts";
+import { ffmpeg, loudnessOf, readWav, scratch } from "../../support/files.ts";
 import { openSession, soundCard } from "../../support/live.ts";
 import { needing } from "../../support/needs.ts";
 import { sleep } from "../../support/rig/wait.ts";
@@ -27,7 +27,7 @@ withSound("a playlist plays on through another order and rate, past a file that 
   rmSync(file("gone.wav"));
   await session.run({ type: "play" });
   await expect.poll(balance).toBeLessThan(-3);
-  expect(session.state).toMatchObject({ recording: { name: "2.wav", order: 2 }, stream: { sampleRate: 44_100 } });
+  expect(session.state).toMatchObject({ recording: { name: "2.wav", order: 2 }, stream: { sampleRate: 48_000 } });
   expect(notices()).toMatch(/bad.wav[\s\S]*gone.wav: there is no such file/);
 });
 
@@ -94,16 +94,7 @@ needing("sound", "ffmpeg")(
     for (const slot of ["a", "b"]) {
       await session.run({ type: "selectSetup", slot });
       await sleep(500);
-      const report = ffmpeg(
-        "-i",
-        file("heard.wav", await hear(2)),
-        "-af",
-        "ebur128=metadata=1,ametadata=print:key=lavfi.r128.I:file=-",
-        "-f",
-        "null",
-        "-",
-      );
-      loudness.push(Number(report.trim().split("=").at(-1)));
+      loudness.push(loudnessOf(file("heard.wav", await hear(2))));
     }
     expect(loudness[0]).toBeGreaterThan(-50);
     expect(Math.abs(loudness[0] - loudness[1])).toBeLessThan(0.5);

@@ -1,0 +1,49 @@
+// What an engine is made from: plain, immutable data at the engine's own rate, which can cross to any thread.
+import { gainFromDb } from "../core/numbers.ts";
+import type { PartitionedFilters } from "../dsp/convolution/filter-matrix.ts";
+import { type Cascade, ringFrames } from "../dsp/filters/biquad.ts";
+import { LIMITER_DELAY_FRAMES } from "../dsp/filters/limiter.ts";
+import type { Gains } from "../dsp/filters/matrix-mixer.ts";
+import { steeringDelay } from "./stages/steering.ts";
+
+/** How fields of one channel count, that of `filters`, become two ears. */
+export interface FieldConfig {
+  /** The matrix ahead of the rotation; null for none. */
+  readonly shaping: Gains | null;
+  readonly filters: PartitionedFilters;
+  readonly eq: Cascade;
+  readonly correction: PartitionedFilters | null;
+}
+
+/** Linear gains. */
+export interface Level {
+  readonly gain: number;
+  /** What the limiter holds peaks under; null for no limiter. */
+  readonly ceiling: number | null;
+}
+
+export interface EngineConfig {
+  readonly sampleRate: number;
+  readonly blockSize: number;
+  readonly level: Level;
+  /** One for each channel count that is to be played. The first is the one that is playing. */
+  readonly fields: readonly FieldConfig[];
+}
+
+/** −1 dBFS. */
+export const CEILING = gainFromDb(-1);
+
+/** A very narrow bass band can ring for minutes, 80 dB under anything audible long before. */
+const MAX_EQ_TAIL_SECONDS = 2;
+
+/** How long the ears go on after a field has ended, apart from the delay. */
+export function tailFramesOf({ filters, correction, eq }: FieldConfig, sampleRate: number): number {
+  const convolved = filters.taps - 1 + (correction ? correction.taps - 1 : 0);
+  return convolved + Math.min(ringFrames(eq), MAX_EQ_TAIL_SECONDS * sampleRate);
+}
+
+/** By how much the ears lag: the limiter's look-ahead, and the parametric decoder's analysis. */
+export function delayFramesOf({ level, fields, sampleRate }: EngineConfig): number {
+  const lookAhead = level.ceiling === null ? 0 : LIMITER_DELAY_FRAMES;
+  return lookAhead + (fields[0].filters.steering ? steeringDelay(sampleRate) : 0);
+}

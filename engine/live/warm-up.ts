@@ -1,0 +1,42 @@
+import { poseFromAngles } from "../../ambisonics/rotation/pose.ts";
+import { LONGEST_UNIFORM, partitionFilters, passThrough } from "../../dsp/convolution/filter-matrix.ts";
+import { createPlanes } from "../../dsp/planes.ts";
+import { CEILING, type EngineConfig, type FieldConfig } from "../config.ts";
+import { Engine } from "../engine.ts";
+import { LiveEngine } from "./live-engine.ts";
+import { LiveMemory } from "./live-memory.ts";
+
+const [SAMPLE_RATE, BLOCK_SIZE, CHANNELS] = [48_000, 128, 4];
+
+/** Enough for one whole change of filters. */
+const BLOCKS = 48;
+
+/**
+ * Plays silence through a scratch engine, with a moving head and a change of every part. JavaScript and WebAssembly are
+ * compiled function by function as they are first called, and this has that done before a deadline depends on it.
+ */
+export async function warmUp(): Promise<void> {
+  const configOf = async (taps: number, parts: Omit<FieldConfig, "filters">): Promise<EngineConfig> => {
+    const matrix = { filters: new Array(CHANNELS).fill(createPlanes(2, taps)) };
+    const fields = [{ ...parts, filters: await partitionFilters(matrix, BLOCK_SIZE) }];
+    return { sampleRate: SAMPLE_RATE, blockSize: BLOCK_SIZE, level: { gain: 0.5, ceiling: CEILING }, fields };
+  };
+  const plain = await configOf(1, { shaping: null, eq: { gain: 1, sections: [] }, correction: null });
+  const changed = await configOf(LONGEST_UNIFORM + 1, {
+    shaping: [[1]],
+    eq: { gain: 1, sections: [{ b0: 1, b1: 0, b2: 0, a1: 0.5, a2: 0.25 }] },
+    correction: passThrough(BLOCK_SIZE),
+  });
+  const memory = new LiveMemory({ size: { channels: CHANNELS, blockSize: BLOCK_SIZE, slots: 1 } });
+  const live = new LiveEngine(await Engine.create(plain), memory, 0);
+  const planes = createPlanes(CHANNELS, BLOCK_SIZE);
+  live.setPlaying(true);
+  for (let block = 0; block < BLOCKS; block++) {
+    const hostSeconds = (block * BLOCK_SIZE) / SAMPLE_RATE;
+    if (block === 1) live.engine.update(changed);
+    if (block % 8 === 0)
+      memory.poses.push({ pose: poseFromAngles({ yaw: block }), hostSeconds, intervalSeconds: 0.02, predict: true });
+    memory.ring.write({ planes, epoch: 0, item: 0, frame: 0, flags: 0 });
+    live.render(hostSeconds);
+  }
+}

@@ -1,0 +1,119 @@
+import type { Quaternion } from "../../ambisonics/rotation/pose.ts";
+import { LONGEST_UNIFORM, passThrough } from "../../dsp/convolution/filter-matrix.ts";
+import type { Planes } from "../../dsp/planes.ts";
+import { advance, complete, type Sliced } from "../../dsp/wasm/sliced.ts";
+import type { Workspace } from "../../dsp/wasm/workspace.ts";
+import { type FieldConfig, tailFramesOf } from "../config.ts";
+import { BinauralRenderer } from "./binaural-renderer.ts";
+
+/** The convolver keeps up to this much input beyond its filters' length. It must be silence too before the chain rests. */
+const FLUSH_FRAMES = LONGEST_UNIFORM;
+
+/**
+ * The renderer for fields of one channel count, kept in step with its configuration. While it sounds, changes fade.
+ * Once it has rung out it rests: it costs nothing, and changes take effect whole before the next sample.
+ */
+export class FieldChain {
+  readonly channels: number;
+  /** Cleared when the configuration no longer lists it. It then rings out, and is released. */
+  isWanted = true;
+  private readonly memory: Workspace;
+  private readonly loading: Sliced<BinauralRenderer>;
+  private renderer: BinauralRenderer | null = null;
+  private applied: FieldConfig;
+  private ringFrames: number;
+  private framesToRest = 0;
+  private isSettled = true;
+
+  constructor(
+    workspace: Workspace,
+    private config: FieldConfig,
+    private readonly sampleRate: number,
+  ) {
+    this.channels = config.filters.channels;
+    this.applied = config;
+    this.ringFrames = this.framesOfRinging();
+    this.memory = workspace.scope();
+    this.loading = BinauralRenderer.load(this.memory, { ...config, sampleRate });
+  }
+
+  get isAtRest(): boolean {
+    return this.framesToRest <= 0;
+  }
+
+  /** Whether a field that started now would be heard as configured, or else fade to that. */
+  get isReady(): boolean {
+    return this.renderer !== null && (!this.isAtRest || this.isSettled);
+  }
+
+  get invalidSamples(): number {
+    return this.renderer?.invalidSamples ?? 0;
+  }
+
+  /** Loads all that is outstanding at once, where no deadline depends on it. */
+  prepare(): void {
+    this.renderer ??= complete(this.loading);
+    while (!this.isReady) this.rest();
+  }
+
+  update(config: FieldConfig): void {
+    this.isWanted = true;
+    if (config === this.config) return;
+    this.config = config;
+    this.isSettled = false;
+    this.ringFrames = this.framesOfRinging();
+    if (!this.isAtRest) this.framesToRest = Math.max(this.framesToRest, this.ringFrames);
+  }
+
+  /** Call it before `process` for each block that has a field. */
+  wake(pose: Quaternion): void {
+    if (this.isAtRest) {
+      this.prepare();
+      this.renderer?.jumpTo(pose);
+    }
+    this.framesToRest = Math.max(this.framesToRest, this.ringFrames + this.config.filters.blockSize);
+    this.isSettled = false;
+  }
+
+  process(field: Planes | null, pose: Quaternion, ears: Planes): void {
+    this.applyChanges();
+    this.renderer?.process(field, pose, ears);
+    this.framesToRest -= ears[0].length;
+  }
+
+  /** In place of `process`, while it is at rest: one block's worth of loading. */
+  rest(): void {
+    this.renderer ??= advance(this.loading, this.config.filters.blockSize);
+    if (!this.renderer || this.isSettled) return;
+    this.applyChanges();
+    this.renderer.settle();
+    this.isSettled = this.applied === this.config && !this.renderer.isLoading;
+  }
+
+  release(): void {
+    this.memory.release();
+  }
+
+  private framesOfRinging(): number {
+    return tailFramesOf(this.config, this.sampleRate) + FLUSH_FRAMES;
+  }
+
+  /** The EQ's gain was worked out for the filters and the correction that come with it, so it waits until they are in. */
+  private applyChanges(): void {
+    const { renderer, config, applied } = this;
+    if (!renderer || applied === config) return;
+    const { filters, shaping, eq, correction } = config;
+    const isNewEq = eq !== applied.eq;
+    if (shaping !== applied.shaping) renderer.setShape(shaping ?? []);
+    if (filters !== applied.filters) renderer.setFilters(filters, isNewEq);
+    if (shaping !== applied.shaping || filters !== applied.filters) this.applied = { ...applied, shaping, filters };
+    if (renderer.isLoading) return;
+    if (correction !== applied.correction) {
+      renderer.setCorrection(correction ?? passThrough(filters.blockSize), isNewEq);
+      this.applied = { ...this.applied, correction };
+      return;
+    }
+    if (isNewEq) renderer.setEq(eq);
+    this.applied = config;
+  }
+}

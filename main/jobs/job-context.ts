@@ -1,0 +1,4 @@
+export interface JobContext<Progress> {
+  readonly signal: AbortSignal;
+  report(progress: Progress): void;
+}

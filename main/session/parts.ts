@@ -1,0 +1,85 @@
+import { basename } from "node:path";
+import { JobRunner } from "../jobs/job-runner.ts";
+import type { Schedule } from "./command-queue.ts";
+import { Exporter } from "./exporter.ts";
+import { Head } from "./head.ts";
+import { Lab } from "./lab.ts";
+import { Opener } from "./playback/opener.ts";
+import { Playlist } from "./playback/playlist.ts";
+import { slowStepsOn } from "./playback/slow-steps.ts";
+import { Transport } from "./playback/transport.ts";
+import { BlindTest } from "./setups/blind-test.ts";
+import { HrtfList } from "./setups/hrtf-list.ts";
+import { Setups } from "./setups/setups.ts";
+import type { Store } from "./store.ts";
+
+/** The parts that a session is made of, joined up. */
+export class SessionParts {
+  readonly designJobs = new JobRunner();
+  /** Apart from the designs, so that opening a file or shaping the field never waits behind one. */
+  readonly quickJobs = new JobRunner();
+  readonly setups: Setups;
+  readonly hrtfs: HrtfList;
+  readonly blindTest: BlindTest;
+  readonly playlist: Playlist;
+  readonly transport: Transport;
+  readonly opener: Opener;
+  readonly head: Head;
+  readonly exporter: Exporter;
+  readonly lab: Lab;
+  private readonly refineJobs = new JobRunner();
+
+  constructor(
+    readonly store: Store,
+    schedule: Schedule,
+  ) {
+    const { designJobs, quickJobs, refineJobs } = this;
+    const setups = new Setups(store, {
+      designJobs,
+      refineJobs,
+      schedule,
+      ordersInUse: () => this.transport.output.tracks.map(({ recording }) => recording.order),
+      prepare: (design, order) => this.transport.output.prepare(design, order),
+    });
+    const playlist = new Playlist(store, quickJobs);
+    const transport = new Transport(store, {
+      setups,
+      playlist,
+      quickJobs,
+      schedule,
+      steps: slowStepsOn(designJobs, quickJobs),
+    });
+    const use = (path: string, purpose: string) => (purpose === "hrtf" ? this.hrtfs.use(path) : this.importEq(path));
+    this.setups = setups;
+    this.playlist = playlist;
+    this.transport = transport;
+    this.hrtfs = new HrtfList(store, setups);
+    this.blindTest = new BlindTest(store, setups, this.hrtfs);
+    this.opener = new Opener(store, { transport, playlist, quickJobs, schedule, use });
+    this.head = new Head(
+      store,
+      (sample) => transport.output.pushPose(sample),
+      () => transport.now(),
+    );
+    this.exporter = new Exporter(store, this);
+    this.lab = new Lab(store);
+  }
+
+  async importEq(path: string): Promise<void> {
+    const { eq, warnings } = await this.designJobs.run("importEq", path);
+    await this.setups.setEq(eq);
+    this.store.notify("info", `${basename(path)} is now the EQ.`);
+    for (const warning of warnings) this.store.notify("warning", `${path}: ${warning}.`);
+  }
+
+  /** Stops the sound and all work. Commands that were waiting on them fail. */
+  async close(): Promise<void> {
+    const runners = [this.designJobs, this.quickJobs, this.refineJobs];
+    await Promise.all([
+      ...runners.map((jobs) => jobs.close()),
+      this.transport.close(),
+      this.exporter.cancel(),
+      this.lab.close(),
+    ]);
+  }
+}

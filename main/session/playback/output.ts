@@ -1,0 +1,157 @@
+import { isDeepStrictEqual } from "node:util";
+import { UserError } from "../../../core/user-error.ts";
+import { configureEngine, type FieldSettings, type SlowSteps } from "../../../engine/configure.ts";
+import type { HeadSample } from "../../../engine/head/pose-queue.ts";
+import type { OpenedStream } from "../../../engine/live/status.ts";
+import type { Design } from "../../../hrtf/design.ts";
+import { inputChannelsOf } from "../../../media/sources/live-input.ts";
+import type { StreamRequest } from "../../../native-audio/calls.ts";
+import { PortAudioOutput } from "../../../native-audio/portaudio-output.ts";
+import type { ProcessListener } from "../../../native-audio/sound-process.ts";
+import type { Setups } from "../setups/setups.ts";
+import type { Store } from "../store.ts";
+import { fittedTo } from "./shaping.ts";
+import type { Track } from "./track.ts";
+
+/** The device keeps its rate for all that follows, so a recording with less bandwidth than this does not set it. */
+export const LOWEST_STREAM_RATE = 44_100;
+const FALLBACK_RATE = 48_000;
+
+const inputOf = ({ source: { input }, recording }: Track): StreamRequest["input"] =>
+  input ? { ...input, channels: inputChannelsOf(input, recording.info.channels) } : null;
+
+/** The session's sound device through all its comings and goings, with an engine that is kept as the state says. */
+export class Output {
+  /** The open recording, and then those queued after it. The engine has filters for all of them. */
+  tracks: readonly Track[] = [];
+  private process: PortAudioOutput | null = null;
+  private opened: { readonly stream: OpenedStream; readonly input: StreamRequest["input"] } | null = null;
+  private pose: HeadSample | null = null;
+  private synced: { readonly from: readonly unknown[]; readonly done: Promise<void> } | null = null;
+  private isClosed = false;
+
+  constructor(
+    private readonly store: Store,
+    private readonly setups: Setups,
+    private readonly steps: SlowSteps,
+    private readonly listener: ProcessListener,
+  ) {}
+
+  /** Null until it has been opened, and again once it is lost. */
+  get device(): PortAudioOutput | null {
+    return this.opened && this.process;
+  }
+
+  /** Whether the open device can play a track. An input cannot be added to a stream, or taken from it. */
+  suits(track: Track): boolean {
+    return this.opened !== null && isDeepStrictEqual(inputOf(track), this.opened.input);
+  }
+
+  /** Starts the sound process, which takes a moment, ahead of `open`. */
+  standBy(): PortAudioOutput {
+    if (this.isClosed) throw new Error("Periphon is closing");
+    this.process ??= new PortAudioOutput({
+      ...this.listener,
+      failed: (error) => {
+        const wasRunning = this.store.state.stream !== null;
+        this.forget();
+        // Until then, whoever is starting it gets the error.
+        if (wasRunning) this.listener.failed(error);
+      },
+    });
+    return this.process;
+  }
+
+  /** Opens the device for a track, and for as long as possible for all that follow it. */
+  async open(track: Track): Promise<void> {
+    const { device, blockSize } = this.store.state;
+    const input = inputOf(track);
+    const sampleRate = input || track.sampleRate >= LOWEST_STREAM_RATE ? track.sampleRate : FALLBACK_RATE;
+    const process = this.standBy();
+    this.opened = { stream: await process.open({ device, sampleRate, blockSize, input }), input };
+    if (this.pose) process.pushPose({ ...this.pose, predict: false });
+  }
+
+  /** Plays from where it was cued or paused. The stream shows in the state from then on. */
+  start(): void {
+    const { device, opened } = this;
+    if (!device || !opened)
+      throw new UserError("Sound output", "it stopped as it was starting", "Check the sound device");
+    device.setPlaying(true);
+    this.store.patch({ stream: opened.stream });
+  }
+
+  pushPose(sample: HeadSample): void {
+    this.pose = sample;
+    this.device?.pushPose(sample);
+  }
+
+  /** Has filters resampled and partitioned for every queued track of their order, and for `more`. */
+  async prepare(design: Design, order: number, more: readonly Track[] = []): Promise<void> {
+    if (!this.opened) return;
+    const { sampleRate, blockSize } = this.opened.stream;
+    for (const { recording } of [...this.tracks, ...more])
+      if (recording.order === order)
+        await this.steps.filters(design, recording.info.headLocked, { sampleRate, blockSize });
+  }
+
+  /** Gives the engine one whole configuration, made from the state as it is now. Resolves once it has that. */
+  sync(): Promise<void> {
+    const { device, tracks, opened } = this;
+    if (!device || !opened || tracks.length === 0) return Promise.resolve();
+    const from = [device, tracks, this.store.state, this.setups.revision];
+    if (this.synced?.from.every((part, index) => part === from[index])) return this.synced.done;
+    // In turn, so that a configuration that is slow to make cannot arrive after a newer one.
+    const done = Promise.allSettled([this.synced?.done]).then(() => this.configure(device, opened.stream));
+    this.synced = { from, done };
+    return done;
+  }
+
+  /** Like `sync`, for a change that nobody waits for. A lost device has been reported already. */
+  syncUnasked(): Promise<void> {
+    const { device } = this;
+    return this.sync().catch((error: unknown) => (this.device === device ? this.store.fail(error) : undefined));
+  }
+
+  async closeDevice(): Promise<void> {
+    const { process } = this;
+    this.forget();
+    await process?.close();
+  }
+
+  close(): Promise<void> {
+    this.isClosed = true;
+    return this.closeDevice();
+  }
+
+  private async configure(device: PortAudioOutput, { sampleRate, blockSize }: OpenedStream): Promise<void> {
+    const { state } = this.store;
+    const distinct = this.tracks.filter(
+      (track, index, all) => all.findIndex(({ channels }) => channels === track.channels) === index,
+    );
+    const [playing, ...upcoming] = distinct.map(
+      ({ recording: { order, info } }): FieldSettings => ({
+        ...this.setups.heardAt(order),
+        ...fittedTo(order, state),
+        headLocked: info.headLocked,
+      }),
+    );
+    const settings = {
+      ...playing,
+      upcoming,
+      sampleRate,
+      blockSize,
+      gainDb: state.volumeDb,
+      limiter: "follow-gain",
+    } as const;
+    device.setMeterShape(state.shape);
+    await device.configure(await configureEngine(settings, this.steps));
+  }
+
+  private forget(): void {
+    this.process = null;
+    this.opened = null;
+    this.synced = null;
+    this.store.patch({ stream: null });
+  }
+}

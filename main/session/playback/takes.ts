@@ -1,0 +1,49 @@
+import { UserError } from "../../../core/user-error.ts";
+import type { InputStatus } from "../../../engine/live/status.ts";
+import type { RecordRequest } from "../../../media/containers/recorder.ts";
+import { filesInUse } from "../files-in-use.ts";
+import type { Store } from "../store.ts";
+import type { Output } from "./output.ts";
+
+/** Starts and stops the recording of a live input. */
+export class Takes {
+  private paths: readonly string[] = [];
+  private isRecording = false;
+
+  constructor(
+    private readonly store: Store,
+    private readonly output: Output,
+  ) {}
+
+  async start({ takes, force, inputs = [] }: RecordRequest): Promise<void> {
+    const { state } = this.store;
+    const { device } = this.output;
+    if (!state.recording?.live || !device)
+      throw new UserError("Recording", "no live input is open", "Listen to one first");
+    await device.record({ takes, force, inputs: [...inputs, ...filesInUse(state)] });
+    this.paths = takes.map(({ path }) => path);
+    this.isRecording = true;
+  }
+
+  async stop(): Promise<void> {
+    if (this.store.state.recording?.live) await this.output.device?.record(null);
+    this.isRecording = false;
+  }
+
+  /** A take stops by itself if it cannot be written. */
+  note(input: InputStatus | null): void {
+    this.isRecording = typeof input?.recordedSeconds === "number";
+  }
+
+  /** A take must not seem to go on after its device has gone. */
+  lose(): void {
+    const text = `${this.paths.join(" and ")}: recording ended with the device. What was written until then is kept.`;
+    if (this.isRecording) this.store.notify("error", text, { topic: "input" });
+    this.isRecording = false;
+  }
+
+  /** Whatever changes the input or the device would cut a take short. */
+  refuseWhileRecording(): void {
+    if (this.isRecording) throw new UserError("Live input", "it is being recorded", "Stop recording first");
+  }
+}

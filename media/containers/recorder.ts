@@ -1,0 +1,101 @@
+import { channelsOfOrder } from "../../ambisonics/harmonics.ts";
+import { clockText } from "../../core/clock-text.ts";
+import { messageOf } from "../../core/user-error.ts";
+import type { Planes } from "../../dsp/planes.ts";
+import { createTogether, type OutputOptions } from "../output-file.ts";
+import { pcmContainer } from "./field-writer.ts";
+import { TakeWriter } from "./take-writer.ts";
+import { wavContainer } from "./wav/container.ts";
+
+export interface Take {
+  readonly path: string;
+  /** The input as it comes, in place of the encoded field. */
+  readonly raw: boolean;
+}
+
+export interface RecordRequest extends OutputOptions {
+  readonly takes: readonly Take[];
+}
+
+export interface RecordedInput {
+  readonly sampleRate: number;
+  readonly rawChannels: number;
+  readonly order: number;
+}
+
+export type RecorderListener = (level: "warning" | "error", text: string) => void;
+
+/** Records a live input's takes side by side. If one cannot be written, all stop. */
+export class Recorder {
+  frames = 0;
+  private writers: readonly { readonly writer: TakeWriter; readonly raw: boolean }[] = [];
+  private stopping: Promise<unknown> | null = null;
+
+  private constructor(
+    private readonly sampleRate: number,
+    private readonly tell: RecorderListener,
+  ) {}
+
+  /** A refusal changes no file. */
+  static async start(
+    { takes, ...options }: RecordRequest,
+    input: RecordedInput,
+    tell: RecorderListener,
+  ): Promise<Recorder> {
+    const { sampleRate, rawChannels, order } = input;
+    const files = takes.map(({ path, raw }) => {
+      const format = { sampleRate, encoding: "float32", channels: raw ? rawChannels : channelsOfOrder(order) } as const;
+      const container = raw ? wavContainer(format) : pcmContainer("wav", { ...format, convention: "ambix", order });
+      return { path, raw, format, container };
+    });
+    const heads = files.map(({ container }) => container.header(0));
+    const handles = await createTogether(
+      takes.map(({ path }) => path),
+      heads,
+      options,
+    );
+    const recorder = new Recorder(sampleRate, tell);
+    recorder.writers = files.map(({ path, raw, format, container }, index) => ({
+      raw,
+      writer: new TakeWriter(path, handles[index], format, container, (error) => recorder.fail(error)),
+    }));
+    return recorder;
+  }
+
+  get isRunning(): boolean {
+    return this.stopping === null;
+  }
+
+  get paths(): string[] {
+    return this.writers.map(({ writer }) => writer.path);
+  }
+
+  add(input: Planes, field: Planes): void {
+    if (!this.isRunning) return;
+    for (const { writer, raw } of this.writers) writer.add(raw ? input : field);
+    this.frames += input[0].length;
+  }
+
+  /** Reports that sound is missing between the last block and the next. */
+  noteGap(): void {
+    if (!this.isRunning || this.frames === 0) return;
+    const seconds = this.frames / this.sampleRate;
+    const time = `${clockText(seconds)}.${String(Math.floor((1000 * seconds) % 1000)).padStart(3, "0")}`;
+    const remedy = "Close other programs, or use a larger block";
+    this.tell(
+      "warning",
+      `${this.paths.join(" and ")}: the input overflowed, so there is a splice at ${time}. ${remedy}.`,
+    );
+  }
+
+  /** Resolves once the files are complete. */
+  async stop(): Promise<void> {
+    this.stopping ??= Promise.resolve().then(() => Promise.all(this.writers.map(({ writer }) => writer.stop())));
+    await this.stopping;
+  }
+
+  private fail(error: unknown): void {
+    this.tell("error", `${messageOf(error)} Recording has stopped; what was written until then is kept.`);
+    void this.stop();
+  }
+}

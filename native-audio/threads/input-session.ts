@@ -1,0 +1,68 @@
+import { TaskQueue } from "../../core/task-queue.ts";
+import { InputFeeder } from "../../engine/feeders/input-feeder.ts";
+import type { BlockRing } from "../../engine/live/block-ring.ts";
+import type { LiveMemory } from "../../engine/live/live-memory.ts";
+import type { InputStatus } from "../../engine/live/status.ts";
+import { Recorder, type RecorderListener, type RecordRequest } from "../../media/containers/recorder.ts";
+import { CapsuleWatch } from "../../media/identify/capsule-watch.ts";
+import { liveConversion } from "../../media/sources/live-input.ts";
+import type { SourceItem } from "../calls.ts";
+
+/** Joins a capture device's blocks to their conversion, their takes and the engine. */
+export class InputSession {
+  private readonly feeder: InputFeeder;
+  private readonly changes = new TaskQueue();
+  private itemId: number | null = null;
+  private order = 1;
+  private watch: CapsuleWatch | null = null;
+  private recorder: Recorder | null = null;
+
+  constructor(
+    private readonly captured: BlockRing,
+    memory: LiveMemory,
+    private readonly sampleRate: number,
+    private readonly tell: RecorderListener,
+  ) {
+    this.feeder = new InputFeeder(captured, memory, sampleRate, {
+      block: (input, field) => {
+        this.recorder?.add(input, field);
+        for (const warning of this.watch?.add(input) ?? []) tell("warning", `Live input: ${warning}.`);
+      },
+      gap: () => this.recorder?.noteGap(),
+    });
+  }
+
+  fill(): Promise<void> {
+    return this.feeder.fill();
+  }
+
+  /** What is live has no places to go to, so only another item changes anything. */
+  cue({ id, channels, source }: SourceItem): Promise<void> {
+    return this.changes.add(async () => {
+      if (id === this.itemId) return;
+      const { sampleRate } = this;
+      const { order, convert } = await liveConversion(source, { ...this.captured.size, sampleRate });
+      this.itemId = id;
+      this.order = order;
+      this.watch = source.capsules ? new CapsuleWatch(source.capsules.array, source.mic?.skip, sampleRate) : null;
+      this.feeder.cue({ id, channels, convert });
+    });
+  }
+
+  /** The old takes run until the new ones have been created, so that a refusal does not end them. */
+  record(request: RecordRequest | null): Promise<void> {
+    return this.changes.add(async () => {
+      const { recorder: old, sampleRate, order } = this;
+      const input = { sampleRate, order, rawChannels: this.captured.size.channels };
+      const inputs = [...(request?.inputs ?? []), ...(old?.isRunning ? old.paths : [])];
+      this.recorder = request && (await Recorder.start({ ...request, inputs }, input, this.tell));
+      await old?.stop();
+    });
+  }
+
+  status(): InputStatus {
+    const { feeder, recorder } = this;
+    const recordedSeconds = recorder?.isRunning ? recorder.frames / this.sampleRate : null;
+    return { frames: feeder.frames, peaks: feeder.takePeaks(), recordedSeconds };
+  }
+}

@@ -1,0 +1,71 @@
+// What esbuild makes, for the build and for `npm run dev`.
+import { chmodSync, copyFileSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+
+/** Every command loads these, and Node takes a tenth of a second longer to find and read them one by one. */
+const INLINED = ["ml-matrix", "complex.js", "fft.js", "csv-parse", "birpc"];
+const { dependencies, optionalDependencies } = JSON.parse(readFileSync(`${root}/package.json`, "utf8"));
+
+/** @type {import("esbuild").BuildOptions} */
+const common = { absWorkingDir: root, bundle: true, logLevel: "warning", sourcemap: true, metafile: true };
+
+/** @type {Record<"node" | "preload" | "window" | "engine", import("esbuild").BuildOptions>} */
+export const BUNDLES = {
+  node: {
+    ...common,
+    entryPoints: {
+      index: "index.ts",
+      cli: "cli/main.ts",
+      "electron-main": "main/hosts/electron/main.ts",
+      "job-worker": "main/jobs/job-worker.ts",
+      "sound-process": "native-audio/threads/relay.ts",
+      "audio-worker": "native-audio/threads/audio-worker.ts",
+      "feeder-worker": "native-audio/threads/feeder-worker.ts",
+    },
+    outdir: "dist",
+    chunkNames: "chunks/[name]-[hash]",
+    platform: "node",
+    target: "node20",
+    format: "esm",
+    splitting: true,
+    external: Object.keys({ ...dependencies, ...optionalDependencies, electron: "" }).filter(
+      (name) => !INLINED.includes(name),
+    ),
+  },
+  // A sandboxed preload script cannot be a module, and can require nothing but Electron.
+  preload: {
+    ...common,
+    entryPoints: ["main/hosts/electron/preload.ts"],
+    outfile: "dist/preload.cjs",
+    format: "cjs",
+    external: ["electron"],
+  },
+  window: {
+    ...common,
+    entryPoints: { window: "renderer/main.tsx" },
+    outdir: "dist/window",
+    format: "esm",
+    splitting: true,
+    target: "es2022",
+    minify: true,
+    loader: { ".woff2": "file" },
+    define: { "process.env.NODE_ENV": '"production"' },
+  },
+  // One file that a page can import as it is. Only `readSofa` asks for another package.
+  engine: {
+    ...common,
+    entryPoints: ["engine/index.ts"],
+    outfile: "dist/engine/index.js",
+    format: "esm",
+    target: "es2022",
+    external: ["h5wasm", "module"],
+  },
+};
+
+export function copyStaticFiles() {
+  copyFileSync(`${root}/renderer/index.html`, `${root}/dist/window/index.html`);
+  copyFileSync(`${root}/assets/icon.svg`, `${root}/dist/window/icon.svg`);
+  chmodSync(`${root}/dist/cli.js`, 0o755);
+}
