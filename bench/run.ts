@@ -11,11 +11,24 @@ import { parametric } from "./parametric.ts";
 import { scaling } from "./scaling.ts";
 import { soak } from "./soak.ts";
 import { speed } from "./speed.ts";
+import { start } from "./start.ts";
 import type { Bench } from "./support/common.ts";
+import { swap } from "./swap.ts";
 import { wholeProcess } from "./whole-process.ts";
 
 const DEFAULT_BENCHES = new Map<string, Bench>(
-  Object.entries({ speed, scaling, microphone, process: wholeProcess, latency, memory, parametric, hrtf: newHrtf }),
+  Object.entries({
+    speed,
+    scaling,
+    microphone,
+    process: wholeProcess,
+    latency,
+    memory,
+    parametric,
+    hrtf: newHrtf,
+    start,
+    swap,
+  }),
 );
 
 /** The soak takes 20 minutes, so it runs only by name. */

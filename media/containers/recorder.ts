@@ -78,20 +78,30 @@ export class Recorder {
 
   /** Reports that sound is missing between the last block and the next. */
   noteGap(): void {
-    if (!this.isRunning || this.frames === 0) return;
-    const seconds = this.frames / this.sampleRate;
-    const time = `${clockText(seconds)}.${String(Math.floor((1000 * seconds) % 1000)).padStart(3, "0")}`;
-    const remedy = "Close other programs, or use a larger block";
-    this.tell(
-      "warning",
-      `${this.paths.join(" and ")}: the input overflowed, so there is a splice at ${time}. ${remedy}.`,
-    );
+    this.reportSplice("the input overflowed", `at ${this.timeText(0)}`);
+  }
+
+  /** Reports that sound is missing somewhere from `earliest` to `latest` frames ago. */
+  noteLoss(seconds: number, earliest: number, latest: number): void {
+    const where = `between ${this.timeText(earliest)} and ${this.timeText(latest)}`;
+    if (latest < this.frames) this.reportSplice(`${seconds.toFixed(2)} s of the input never came`, where);
   }
 
   /** Resolves once the files are complete. */
   async stop(): Promise<void> {
     this.stopping ??= Promise.resolve().then(() => Promise.all(this.writers.map(({ writer }) => writer.stop())));
     await this.stopping;
+  }
+
+  private timeText(framesAgo: number): string {
+    const seconds = Math.max(0, this.frames - framesAgo) / this.sampleRate;
+    return `${clockText(seconds)}.${String(Math.floor((1000 * seconds) % 1000)).padStart(3, "0")}`;
+  }
+
+  private reportSplice(cause: string, where: string): void {
+    if (!this.isRunning || this.frames === 0) return;
+    const remedy = "Close other programs, or use a larger block";
+    this.tell("warning", `${this.paths.join(" and ")}: ${cause}, so there is a splice ${where}. ${remedy}.`);
   }
 
   private fail(error: unknown): void {

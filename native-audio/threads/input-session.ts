@@ -1,5 +1,6 @@
 import { TaskQueue } from "../../core/task-queue.ts";
 import { InputFeeder } from "../../engine/feeders/input-feeder.ts";
+import { LossDetector } from "../../engine/feeders/loss-detector.ts";
 import type { BlockRing } from "../../engine/live/block-ring.ts";
 import type { LiveMemory } from "../../engine/live/live-memory.ts";
 import type { InputStatus } from "../../engine/live/status.ts";
@@ -7,10 +8,12 @@ import { Recorder, type RecorderListener, type RecordRequest } from "../../media
 import { CapsuleWatch } from "../../media/identify/capsule-watch.ts";
 import { liveConversion } from "../../media/sources/live-input.ts";
 import type { SourceItem } from "../calls.ts";
+import { hostSeconds } from "../host-time.ts";
 
 /** Joins a capture device's blocks to their conversion, their takes and the engine. */
 export class InputSession {
   private readonly feeder: InputFeeder;
+  private readonly losses: LossDetector;
   private readonly changes = new TaskQueue();
   private itemId: number | null = null;
   private order = 1;
@@ -23,17 +26,24 @@ export class InputSession {
     private readonly sampleRate: number,
     private readonly tell: RecorderListener,
   ) {
+    this.losses = new LossDetector(sampleRate);
     this.feeder = new InputFeeder(captured, memory, sampleRate, {
       block: (input, field) => {
         this.recorder?.add(input, field);
         for (const warning of this.watch?.add(input) ?? []) tell("warning", `Live input: ${warning}.`);
       },
-      gap: () => this.recorder?.noteGap(),
+      gap: () => {
+        this.losses.reset();
+        this.recorder?.noteGap();
+      },
     });
   }
 
-  fill(): Promise<void> {
-    return this.feeder.fill();
+  async fill(): Promise<void> {
+    await this.feeder.fill();
+    const { frames } = this.feeder;
+    const loss = this.losses.check(frames, hostSeconds());
+    if (loss) this.recorder?.noteLoss(loss.seconds, frames - loss.from, frames - loss.to);
   }
 
   /** What is live has no places to go to, so only another item changes anything. */

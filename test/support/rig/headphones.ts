@@ -66,7 +66,7 @@ export class Headphones {
     writeFileSync(configuration, "pcm.!default { type pulse }\nctl.!default { type pulse }\n");
     this.env = {
       PULSE_SERVER: `unix:${join(this.folder, "socket")}`,
-      ALSA_CONFIG_PATH: `/usr/fraction/alsa/alsa.conf:${configuration}`,
+      ALSA_CONFIG_PATH: `/usr/share/alsa/alsa.conf:${configuration}`,
       JACK_NO_START_SERVER: "1",
     };
   }
