@@ -17,7 +17,7 @@ const PERIOD_FRAMES = 16;
  * Milliseconds from writing a Razor line that jumps the head from one side to the other, to the recorded sound
  * passing through the middle. The recorder's own delay is included.
  */
-async function measure(file: string, flags: readonly string[]): Promise<{ delays: number[]; late: string }> {
+async function measure(file: string, flags: readonly string[]): Promise<{ delays: number[]; underruns: string }> {
   const headphones = await new Headphones().plugIn();
   const razor = await new VirtualPort().plugIn();
   const recorder = new Recorder(headphones.env);
@@ -51,7 +51,7 @@ async function measure(file: string, flags: readonly string[]): Promise<{ delays
     if (delays.length < TURNS) throw new Error(`Only ${delays.length} of ${TURNS} turns were heard`);
     await play.stop("SIGINT");
     await play.exited;
-    return { delays, late: /\d+ late blocks?/.exec(play.stderr)?.[0] ?? "" };
+    return { delays, underruns: /\d+ underruns?/.exec(play.stderr)?.[0] ?? "" };
   } finally {
     await Promise.all([play.stop(), recorder.stop(), razor.close()]);
     await headphones.close();
@@ -67,10 +67,10 @@ export async function* latency(folder: string): AsyncGenerator<Finding> {
     [["--block", "64"], 25],
     [["--no-predict"], 40],
   ] as const) {
-    const { delays, late } = await measure(file, flags);
+    const { delays, underruns } = await measure(file, flags);
     yield {
       name: `Serial line to recorded sound, ${flags.join(" ") || "default"}`,
-      measured: `median ${median(delays).toFixed(1)} ms (90 % within ${quantile(delays, 0.9).toFixed(1)} ms; ${late})`,
+      measured: `median ${median(delays).toFixed(1)} ms (90 % within ${quantile(delays, 0.9).toFixed(1)} ms; ${underruns})`,
       target: `at most ${target} ms`,
       met: median(delays) <= target,
     };

@@ -9,6 +9,7 @@ import { microphone } from "./microphone.ts";
 import { newHrtf } from "./new-hrtf.ts";
 import { parametric } from "./parametric.ts";
 import { scaling } from "./scaling.ts";
+import { sinceRelease } from "./since-release.ts";
 import { soak } from "./soak.ts";
 import { speed } from "./speed.ts";
 import { start } from "./start.ts";
@@ -27,6 +28,7 @@ const DEFAULT_BENCHES = new Map<string, Bench>(
     parametric,
     hrtf: newHrtf,
     start,
+    release: sinceRelease,
     swap,
   }),
 );

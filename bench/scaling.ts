@@ -1,34 +1,6 @@
-import {
-  cascadeOf,
-  createPlanes,
-  DEFAULT_HRTF_PATH,
-  designFilters,
-  EQ_PRESETS,
-  type FilterMatrix,
-  loadSofa,
-} from "../index.ts";
+import { cascadeOf, createPlanes, DEFAULT_HRTF_PATH, designFilters, EQ_PRESETS, loadSofa } from "../index.ts";
 import { BLOCK, blockRunner, costRatio } from "./support/block-timer.ts";
-import { type Finding, median, noisePlanes, RATE } from "./support/common.ts";
-
-function noiseFilters(channels: number, taps: number): FilterMatrix {
-  const planes = noisePlanes(2 * channels, taps, 0.01);
-  return {
-    sampleRate: RATE,
-    filters: Array.from({ length: channels }, (_, channel) => planes.slice(2 * channel, 2 * channel + 2)),
-  };
-}
-
-/** The work repeats every 64 blocks. Each place in that round counts by its median, which leaves out the system's own pauses. */
-function worstCaseBlockSeconds(run: () => void): number {
-  const times = Array.from({ length: 64 * 40 }, () => {
-    const start = performance.now();
-    run();
-    return (performance.now() - start) / 1000;
-  });
-  return Math.max(
-    ...Array.from({ length: 64 }, (_, place) => median(times.filter((_time, block) => block % 64 === place))),
-  );
-}
+import { type Finding, noiseFilters, noisePlanes, RATE } from "./support/common.ts";
 
 /** How the block renderer's cost grows with the order and the filters' length, and that it does not with silence. */
 export async function* scaling(): AsyncGenerator<Finding> {
@@ -41,13 +13,6 @@ export async function* scaling(): AsyncGenerator<Finding> {
       [RATE, 512].map((taps) => blockRunner(noiseFilters((order + 1) ** 2, taps))),
     );
     yield costRatio(`A one-second room against 512 taps, order ${order}`, room, short, 10);
-    const fraction = worstCaseBlockSeconds(room) / (BLOCK / RATE);
-    yield {
-      name: "Its dearest block",
-      measured: `${(100 * fraction).toFixed(1)} % of the deadline`,
-      target: "at most 50 %",
-      met: fraction <= 0.5,
-    };
   }
 
   const run = await blockRunner(third, cascadeOf(EQ_PRESETS.get("thesis") ?? { bands: [], preampDb: 0 }, RATE));

@@ -1,69 +1,87 @@
+import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Session } from "../index.ts";
+import { serialize } from "node:v8";
+import { configureEngine } from "../engine/configure.ts";
+import { DEFAULT_DECODER_OPTIONS } from "../hrtf/decoder-options.ts";
+import { finalDesign } from "../main/jobs/hrtf-jobs.ts";
 import { Headphones } from "../test/support/rig/headphones.ts";
 import { razorLine, VirtualPort } from "../test/support/rig/virtual-port.ts";
 import { sleep, until } from "../test/support/rig/wait.ts";
-import type { Finding } from "./support/common.ts";
+import { BLOCK } from "./support/block-timer.ts";
+import { type Finding, RATE } from "./support/common.ts";
 import { writeThirdOrder } from "./support/recordings.ts";
 import { writeRoom } from "./support/rooms.ts";
+import { Served } from "./support/served.ts";
 
 const SWAPS = 10;
 
 /** Long enough for the room to be loaded, faded in, and run at its full length. */
-const HOLD_MS = 2500;
+const HOLD_MS = 3500;
 
 /** A Razor's lines come every 20 ms. After three are missed, the engine takes the head to have stopped. */
 const LONGEST_POSE_GAP_SECONDS = 0.06;
 
+const percent = (fraction: number): string => `${(100 * fraction).toFixed(0)} %`;
+const milliseconds = (seconds: number): string => `${(1000 * seconds).toFixed(0)} ms`;
+
+/** The live engine with a process to itself, so that what a block takes is the engine's own doing. */
+async function engineAlone(folder: string, room: string): Promise<Finding> {
+  const configs = [];
+  for (const hrtf of [null, room]) {
+    const { design } = await finalDesign({ decoding: { ...DEFAULT_DECODER_OPTIONS, hrtf }, order: 3 });
+    configs.push(await configureEngine({ design, sampleRate: RATE, limiter: "follow-gain" }));
+  }
+  const file = join(folder, "configs.bin");
+  writeFileSync(file, serialize(configs));
+  const words = ["scripts/run-typescript.mjs", "bench/support/swap-blocks.ts", file, String(SWAPS)];
+  const [, ...seconds] = JSON.parse(execFileSync(process.execPath, words, { encoding: "utf8" })) as number[];
+  const worst = Math.max(...seconds) / (BLOCK / RATE);
+  return {
+    name: `Worst single block in ${SWAPS} swaps to and from a 2 s room, the engine alone`,
+    measured: `${percent(worst)} of its deadline`,
+    target: "under 50 %",
+    met: worst < 0.5,
+  };
+}
+
 /**
- * Third order through PortAudio with a Razor streaming, while the HRTF is swapped to and from a 2 s room at another rate.
- * Every block is timed on the audio thread by the wall clock, so the system's own pauses count too. The same time with
- * no swap shows what those come to.
+ * The whole player through PortAudio, with a Razor streaming and the room not yet designed. Blocks are timed by the wall
+ * clock, so whatever else takes the two cores counts too. The same time with no swap shows what that comes to.
  */
-export async function* swap(folder: string): AsyncGenerator<Finding> {
-  const room = await writeRoom(join(folder, "room.sofa"));
+async function* wholePlayer(folder: string, room: string): AsyncGenerator<Finding> {
   const recording = await writeThirdOrder(join(folder, "noise_ambix.wav"), 10);
   const headphones = await new Headphones().plugIn();
   const razor = (await new VirtualPort().plugIn()).stream(() => razorLine(60 * Math.sin(performance.now() / 400)));
-  const environment = { ...process.env };
-  Object.assign(process.env, headphones.env, { PERIPHON_CACHE_DIR: folder });
-  const session = await Session.create({ settings: { looping: true } });
+  const player = await Served.start(folder, headphones.env);
   try {
-    let worst = { block: 0, poseGap: 0 };
-    let underruns = 0;
-    session.subscribe((event) => {
-      if (event.type !== "live") return;
-      worst = {
-        block: Math.max(worst.block, event.live.worstBlock),
-        poseGap: Math.max(worst.poseGap, event.live.poseGapSeconds),
-      };
-      underruns = event.live.underruns;
-    });
     const during = async (work: () => Promise<void>) => {
-      const [before, began] = [underruns, performance.now()];
-      worst = { block: 0, poseGap: 0 };
+      const [before, began] = [player.underruns, performance.now()];
+      const worst = { block: 0, poseGap: 0 };
+      player.onLive = ({ worstBlock, poseGapSeconds }) => {
+        worst.block = Math.max(worst.block, worstBlock);
+        worst.poseGap = Math.max(worst.poseGap, poseGapSeconds);
+      };
       await work();
-      return { ...worst, underruns: underruns - before, ms: performance.now() - began };
+      return { ...worst, underruns: player.underruns - before, ms: performance.now() - began };
     };
-    await session.run({ type: "connectTracker", address: `razor:${razor.path}` });
-    await session.run({ type: "open", paths: [recording], play: true });
-    await until(() => session.state.eqCurves && session.state.trackerStatus.state === "tracking");
-    await sleep(3000);
+    await player.run({ type: "setLooping", looping: true });
+    await player.run({ type: "connectTracker", address: `razor:${razor.path}` });
+    await player.run({ type: "open", paths: [recording], play: true });
+    await sleep(5000);
     const swapping = await during(async () => {
       for (let turn = 0; turn < SWAPS; turn++) {
-        await session.run({ type: "useHrtf", path: turn % 2 === 0 ? room : null });
+        await player.run({ type: "useHrtf", path: turn % 2 === 0 ? room : null });
+        await until(() => !player.state.refining, "the refined filters", 120_000);
         await sleep(HOLD_MS);
-        await until(() => !session.state.refining, "the refined filters", 120_000);
       }
     });
     const still = await during(() => sleep(swapping.ms));
-    const percent = (fraction: number): string => `${(100 * fraction).toFixed(0)} %`;
-    const milliseconds = (seconds: number): string => `${(1000 * seconds).toFixed(0)} ms`;
+    if (player.refusals > 0 || player.state.trackerStatus?.state !== "tracking")
+      throw new Error("the player did not follow");
     yield {
-      name: `Worst single block in ${SWAPS} swaps to and from a 2 s room, over ${(swapping.ms / 1000).toFixed(0)} s`,
-      measured: `${percent(swapping.block)} of its deadline, ${swapping.underruns} underruns (with no swap: ${percent(still.block)}, ${still.underruns})`,
-      target: "under 50 %",
-      met: swapping.block < 0.5,
+      name: `The same in the whole player by the wall clock, over ${(swapping.ms / 1000).toFixed(0)} s`,
+      measured: `${percent(swapping.block)} and ${swapping.underruns} underruns (with no swap: ${percent(still.block)} and ${still.underruns})`,
     };
     yield {
       name: "Longest wait for a 50 Hz pose meanwhile",
@@ -72,9 +90,16 @@ export async function* swap(folder: string): AsyncGenerator<Finding> {
       met: swapping.poseGap < LONGEST_POSE_GAP_SECONDS,
     };
   } finally {
-    await session.close();
-    for (const name of Object.keys(process.env)) if (!(name in environment)) delete process.env[name];
-    Object.assign(process.env, environment);
-    await Promise.all([razor.close(), headphones.close()]);
+    await Promise.all([player.stop(), razor.close()]);
+    await headphones.close();
   }
+}
+
+/** Third order at 48 kHz, while the HRTF is swapped to and from a 2 s room at 44.1 kHz. */
+export async function* swap(folder: string): AsyncGenerator<Finding> {
+  const room = await writeRoom(join(folder, "room.sofa"));
+  yield* wholePlayer(folder, room);
+  // The player has left the room's design there.
+  process.env.PERIPHON_CACHE_DIR = folder;
+  yield await engineAlone(folder, room).finally(() => delete process.env.PERIPHON_CACHE_DIR);
 }

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { MAX_ORDER } from "../ambisonics/harmonics.ts";
 import { LIMITS } from "../core/limits.ts";
 import { UserError } from "../core/user-error.ts";

@@ -71,8 +71,6 @@ export interface FeederWorkerCalls extends FeederCalls {
 export interface SoundProcessCalls extends EngineCalls, FeederCalls {
   listDevices(): { outputs: readonly SoundDevice[]; inputs: readonly SoundDevice[] };
   measure(request: MeasurementRequest): Promise<Planes>;
-  /** Starts the workers, so that they are ready by the time that the stream's rate is known. */
-  standBy(): void;
   open(request: StreamRequest): Promise<OpenedStream>;
   /** A slice of a long array that the next `configure` refers to. */
   upload(index: number, length: number, offset: number, slice: Float32Array): void;

@@ -10,6 +10,7 @@ import type { OpenedStream } from "../engine/live/status.ts";
 import type { RecordRequest } from "../media/containers/recorder.ts";
 import type { QueueMessage, SourceItem, StreamRequest } from "./calls.ts";
 import { ANSWER_SECONDS, type ProcessListener, SoundProcess } from "./sound-process.ts";
+import { startForStream } from "./start-process.ts";
 import { uploadArrays } from "./uploads.ts";
 
 /** Time for the pause's fade to leave the device. */
@@ -26,12 +27,11 @@ export class PortAudioOutput {
 
   /** Starts the process. It opens no device until asked. */
   constructor(listener: ProcessListener) {
-    this.child = new SoundProcess({
+    this.child = new SoundProcess(startForStream(), {
       ...listener,
       // A status from before the last cue would make the position jump back.
       status: (status) => status.cues === this.cues && this.child.isRunning && listener.status(status),
     });
-    this.child.tell("standBy");
   }
 
   get isRunning(): boolean {

@@ -22,7 +22,9 @@ interface Binding {
     hostAPIName: string;
   }[];
   getHostAPIs(): { defaultHostAPI: number; HostAPIs: { defaultInput: number; defaultOutput: number }[] };
-  create(options: Partial<Record<"inOptions" | "outOptions", Record<string, number | boolean>>>): PortAudioStream;
+  create(
+    options: Partial<Record<"inOptions" | "outOptions", Record<string, number | boolean> | undefined>>,
+  ): PortAudioStream;
 }
 
 const require = createRequire(import.meta.url);
@@ -44,6 +46,18 @@ function loadBinding(): Binding {
     return require(join(folder, "naudiodon.node")) as Binding;
   } catch (error) {
     throw new UserError("Sound output", `PortAudio did not load (${messageOf(error).split("\n")[0]})`, remedy);
+  }
+}
+
+/**
+ * Has PortAudio scan for devices, and keeps it initialised. The binding would otherwise scan again for each call, which
+ * takes time and may renumber the devices. It has no call for this, but a stream with no options is refused after the scan.
+ */
+export function keepInitialised(): void {
+  try {
+    loadBinding().create({ outOptions: undefined });
+  } catch {
+    // If the binding did not load, the next call says so.
   }
 }
 

@@ -1,39 +1,10 @@
-import { type ChildProcess, fork } from "node:child_process";
-import { constants, setPriority } from "node:os";
-import { delimiter } from "node:path";
+import type { ChildProcess } from "node:child_process";
 import { connect, type Remote } from "../core/rpc.ts";
 import { type PackedError, UserError, unpackError } from "../core/user-error.ts";
-import { installedFile } from "../media/installed-files.ts";
 import type { SoundProcessCalls, StreamEvents } from "./calls.ts";
-import { bindingFolder } from "./portaudio.ts";
 
 /** A driver that hangs while it opens must not hang the player. */
 export const ANSWER_SECONDS = 15;
-
-/** The binding's read and write each hold one of libuv's threads all the time. Files must never take their turn. */
-const POOL_THREADS = 12;
-
-function start(): ChildProcess {
-  // The binding remembers the absolute folder that it was built in, which a packed application has left.
-  const libraries = [bindingFolder(), process.env.LD_LIBRARY_PATH].filter(Boolean).join(delimiter);
-  const child = fork(installedFile("dist/sound-process.js"), {
-    stdio: ["ignore", "ignore", process.env.PERIPHON_DEBUG ? "inherit" : "ignore", "ipc"],
-    serialization: "advanced",
-    execArgv: [],
-    env: {
-      ...process.env,
-      ELECTRON_RUN_AS_NODE: "1",
-      LD_LIBRARY_PATH: libraries,
-      UV_THREADPOOL_SIZE: `${POOL_THREADS}`,
-    },
-  });
-  try {
-    if (child.pid) setPriority(child.pid, constants.priority.PRIORITY_HIGH);
-  } catch {
-    // Most systems keep this for privileged users. It only helps on a busy machine.
-  }
-  return child;
-}
 
 export interface ProcessListener extends Omit<StreamEvents, "failed"> {
   /** Called at most once, and not after `stop`. The process has been killed. */
@@ -42,13 +13,14 @@ export interface ProcessListener extends Omit<StreamEvents, "failed"> {
 
 /** The child process that holds PortAudio, seen from outside. */
 export class SoundProcess {
-  private readonly child = start();
   private readonly remote: Remote<SoundProcessCalls>;
   private readonly exited: Promise<unknown>;
   private ended: Error | null = null;
 
-  constructor(private readonly listener: Partial<ProcessListener> = {}) {
-    const { child } = this;
+  constructor(
+    private readonly child: ChildProcess,
+    private readonly listener: Partial<ProcessListener> = {},
+  ) {
     const stopped = (cause: string): void =>
       this.fail(new UserError("Sound output", `it stopped (${cause})`, "Check the sound device"));
     this.exited = new Promise((resolve) => child.on("exit", resolve).on("error", resolve));

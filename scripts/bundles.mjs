@@ -5,34 +5,64 @@ import { fileURLToPath } from "node:url";
 const root = fileURLToPath(new URL("..", import.meta.url));
 
 /** Every command loads these, and Node takes a tenth of a second longer to find and read them one by one. */
-const INLINED = ["ml-matrix", "complex.js", "fft.js", "csv-parse", "birpc"];
+const INLINED = [
+  "ml-matrix",
+  "complex.js",
+  "fft.js",
+  "csv-parse",
+  "birpc",
+  "zod",
+  "env-paths",
+  "osc-min",
+  "@echogarden/pffft-wasm",
+];
 const { dependencies, optionalDependencies } = JSON.parse(readFileSync(`${root}/package.json`, "utf8"));
 
 /** @type {import("esbuild").BuildOptions} */
 const common = { absWorkingDir: root, bundle: true, logLevel: "warning", sourcemap: true, metafile: true };
 
-/** @type {Record<"node" | "preload" | "window" | "engine", import("esbuild").BuildOptions>} */
+/** @type {import("esbuild").BuildOptions} */
+const forNode = {
+  ...common,
+  outdir: "dist",
+  platform: "node",
+  target: "node20",
+  format: "esm",
+  external: Object.keys({ ...dependencies, ...optionalDependencies, electron: "" }).filter(
+    (name) => !INLINED.includes(name),
+  ),
+};
+
+/** @type {Record<"node" | "soundProcess" | "workers" | "preload" | "window" | "engine", import("esbuild").BuildOptions>} */
 export const BUNDLES = {
+  // Split, so that each command and job loads only its own code.
   node: {
-    ...common,
+    ...forNode,
     entryPoints: {
       index: "index.ts",
       cli: "cli/main.ts",
       "electron-main": "main/hosts/electron/main.ts",
       "job-worker": "main/jobs/job-worker.ts",
-      "sound-process": "native-audio/threads/relay.ts",
+    },
+    chunkNames: "chunks/[name]-[hash]",
+    splitting: true,
+  },
+  // Not a module: loading one would start libuv's threads, before V8's could be told apart from them.
+  soundProcess: {
+    ...forNode,
+    entryPoints: { "sound-process": "native-audio/threads/relay.ts" },
+    format: "cjs",
+    outExtension: { ".js": ".cjs" },
+    define: { "import.meta.url": "ownUrl" },
+    banner: { js: 'const ownUrl = require("node:url").pathToFileURL(__filename).href;' },
+  },
+  // One file each: the first sound waits for them, and Node takes longer over many small modules than over one large.
+  workers: {
+    ...forNode,
+    entryPoints: {
       "audio-worker": "native-audio/threads/audio-worker.ts",
       "feeder-worker": "native-audio/threads/feeder-worker.ts",
     },
-    outdir: "dist",
-    chunkNames: "chunks/[name]-[hash]",
-    platform: "node",
-    target: "node20",
-    format: "esm",
-    splitting: true,
-    external: Object.keys({ ...dependencies, ...optionalDependencies, electron: "" }).filter(
-      (name) => !INLINED.includes(name),
-    ),
   },
   // A sandboxed preload script cannot be a module, and can require nothing but Electron.
   preload: {

@@ -8,4 +8,4 @@ const tone = Buffer.from(
   Float32Array.from({ length: 2 * BLOCK }, (_, i) => 0.1 * Math.sin((2 * Math.PI * (i >> 1)) / 64)).buffer,
 );
 stream.start();
-for (;;) if ((await stream.write(tone))?.includes("underflow")) console.log("late");
+for (;;) if ((await stream.write(tone))?.includes("underflow")) console.log("underrun");

@@ -14,10 +14,14 @@ export const BLOCK = 128;
 const POSES = Array.from({ length: 3000 }, (_, block) => poseFromAngles({ yaw: 0.12 * block, pitch: 11, roll: 6 }));
 
 /** Returns a function that renders one block with a new pose. */
-export async function blockRunner(matrix: FilterMatrix, eq?: Cascade): Promise<(field?: Planes) => void> {
-  const renderer = await BinauralRenderer.create({
+export async function blockRunner(
+  matrix: FilterMatrix,
+  eq?: Cascade,
+  build = { BinauralRenderer, partitionFilters },
+): Promise<(field?: Planes) => void> {
+  const renderer = await build.BinauralRenderer.create({
     sampleRate: RATE,
-    filters: await partitionFilters(matrix, BLOCK),
+    filters: await build.partitionFilters(matrix, BLOCK),
     eq,
   });
   const noise = noisePlanes(matrix.filters.length, BLOCK);

@@ -1,4 +1,5 @@
 import { seededRandom } from "../../core/numbers.ts";
+import type { FilterMatrix } from "../../dsp/convolution/filter-matrix.ts";
 
 export const RATE = 48_000;
 
@@ -23,4 +24,12 @@ export function noisePlanes(channels: number, frames: number, level = 0.1): Floa
   return Array.from({ length: channels }, () =>
     Float32Array.from({ length: frames }, () => level * (2 * random() - 1)),
   );
+}
+
+export function noiseFilters(channels: number, taps: number): FilterMatrix {
+  const planes = noisePlanes(2 * channels, taps, 0.01);
+  return {
+    sampleRate: RATE,
+    filters: Array.from({ length: channels }, (_, channel) => planes.slice(2 * channel, 2 * channel + 2)),
+  };
 }

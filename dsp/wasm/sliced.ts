@@ -4,10 +4,10 @@ export type Sliced<Result> = Generator<number, Result, void>;
 export const SLICE_FLOATS = 4096;
 
 /**
- * What a block may write for each of its frames: 128 KiB in a block of 128. The cost is mostly the system's, which
+ * What a block may write for each of its frames: 80 KiB in a block of 128. The cost is mostly the system's, which
  * maps each page as it is first touched.
  */
-const BUDGET_FLOATS_PER_FRAME = 256;
+const BUDGET_FLOATS_PER_FRAME = 160;
 
 /** Does as much of `work` as one block has time for. Returns its result once it has finished, and until then null. */
 export function advance<Result>(work: Sliced<Result>, blockSize: number): Result | null {

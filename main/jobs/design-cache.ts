@@ -4,6 +4,7 @@ import { mkdir, readdir, readFile, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import envPaths from "env-paths";
+import { isRefined } from "../../hrtf/decoder-options.ts";
 import { fileStamp } from "../../media/file-stamp.ts";
 import { DEFAULT_HRTF_PATH, installedFile } from "../../media/installed-files.ts";
 import { writeAtomically, writeFully } from "../../media/output-file.ts";
@@ -45,7 +46,7 @@ export async function cacheEntryFor(request: DesignRequest): Promise<CacheEntry 
 }
 
 /** Null where there is none, or only a damaged one: it is then designed again, to the same result. */
-export async function readDesign(name: string): Promise<DesignResult | null> {
+async function readDesign(name: string): Promise<DesignResult | null> {
   for (const folder of [SHIPPED_DESIGNS, cacheFolder()]) {
     try {
       const bytes = await readFile(join(folder, name));
@@ -54,6 +55,14 @@ export async function readDesign(name: string): Promise<DesignResult | null> {
     } catch {}
   }
   return null;
+}
+
+/** The stored design for a request, if there is one; and its entry, so that nothing need be hashed again. */
+export async function lookUpDesign(
+  request: DesignRequest,
+): Promise<{ stored: DesignResult | null; entry: CacheEntry | null }> {
+  const entry = isRefined(request.decoding.decoder) ? await cacheEntryFor(request) : null;
+  return { entry, stored: entry && (await readDesign(entry.name)) };
 }
 
 export async function writeDesign(name: string, result: DesignResult, folder = cacheFolder()): Promise<void> {

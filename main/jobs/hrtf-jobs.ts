@@ -15,7 +15,7 @@ import { DEFAULT_HRTF_PATH } from "../../media/installed-files.ts";
 import { hrtfWarnings } from "../hrtf-warnings.ts";
 import type { Decoding } from "../protocol/settings.ts";
 import type { EqCurves, HrtfSummary } from "../protocol/state.ts";
-import { cacheEntryFor, isCurrent, readDesign, writeDesign } from "./design-cache.ts";
+import { isCurrent, lookUpDesign, writeDesign } from "./design-cache.ts";
 import type { DesignRequest, DesignResult } from "./design-request.ts";
 
 /** The file's own attribute says that there is no licence; this is the one that its authors gave. */
@@ -66,8 +66,8 @@ async function cachedOr(
   miss: (request: DesignRequest) => Promise<DesignResult>,
 ): Promise<DesignResult> {
   if (!isRefined(request.decoding.decoder)) return compute(request);
-  const entry = await cacheEntryFor(request);
-  return (entry && (await readDesign(entry.name))) ?? miss({ ...request, entry });
+  const { stored, entry } = await lookUpDesign(request);
+  return stored ?? miss({ ...request, entry });
 }
 
 async function computeAndKeep(request: DesignRequest): Promise<DesignResult> {

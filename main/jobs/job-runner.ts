@@ -1,7 +1,15 @@
 import { Worker } from "node:worker_threads";
 import { connect, type Remote } from "../../core/rpc.ts";
 import { installedFile } from "../../media/installed-files.ts";
-import type { JobEvents, JobInput, JobName, JobProgress, JobResult, JobWorkerCalls } from "./jobs.ts";
+import {
+  type JobEvents,
+  type JobInput,
+  type JobName,
+  type JobProgress,
+  type JobResult,
+  type JobWorkerCalls,
+  runJob,
+} from "./jobs.ts";
 
 /** Runs jobs on one worker thread, which starts when it is first needed and again after a crash. */
 export class JobRunner {
@@ -9,6 +17,9 @@ export class JobRunner {
   private thread: { readonly worker: Worker; readonly remote: Remote<JobWorkerCalls> } | null = null;
   private readonly progressListeners = new Map<number, (value: never) => void>();
   private nextId = 0;
+
+  /** While `runsHere` says so, jobs run on the caller's thread, which spares the time that another takes to start. */
+  constructor(private readonly runsHere: () => boolean = () => false) {}
 
   /** After `signal` aborts, the promise settles once the job has cleared up behind itself. */
   async run<Name extends JobName>(
@@ -18,6 +29,10 @@ export class JobRunner {
   ): Promise<JobResult<Name>> {
     signal?.throwIfAborted();
     if (this.isClosed) throw new Error("Periphon is closing");
+    if (this.runsHere()) {
+      const report = (value: unknown): void => onProgress?.(value as never);
+      return (await runJob(name, input, { signal: signal ?? new AbortController().signal, report })) as JobResult<Name>;
+    }
     const id = this.nextId++;
     const remote = this.start();
     const cancel = (): unknown => remote.$closed || remote.cancel.asEvent(id);

@@ -2,8 +2,7 @@ import { constants, getPriority, setPriority } from "node:os";
 import { parentPort } from "node:worker_threads";
 import { mapLeaves } from "../../core/map-leaves.ts";
 import { connect } from "../../core/rpc.ts";
-import type { JobContext } from "./job-context.ts";
-import { JOBS, type JobEvents, type JobWorkerCalls } from "./jobs.ts";
+import { type JobEvents, type JobWorkerCalls, runJob } from "./jobs.ts";
 
 // On Linux a priority belongs to one thread, so slow work can give way to the sound. Elsewhere it is the process's.
 if (process.platform === "linux") setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
@@ -25,10 +24,8 @@ const calls: JobWorkerCalls = {
     const controller = new AbortController();
     running.set(id, controller);
     try {
-      // `JobRunner.run` has matched the input to the name; that link does not survive the crossing.
-      const job = (await JOBS[name]()) as (input: unknown, context: JobContext<unknown>) => Promise<unknown>;
       const report = (value: unknown): unknown => events.progress.asEvent(id, value);
-      return mapLeaves(await job(input, { signal: controller.signal, report }), inSharedMemory);
+      return mapLeaves(await runJob(name, input, { signal: controller.signal, report }), inSharedMemory);
     } finally {
       running.delete(id);
     }

@@ -10,7 +10,8 @@ const file = () => import("./file-jobs.ts");
  * The slow work that is kept off the session's thread, where it would hold up the tracker's poses. Each entry loads its
  * job, so that a thread starts quickly and holds only the code that it runs.
  */
-export const JOBS = {
+const JOBS = {
+  lookUpDesign: async () => (await import("./design-cache.ts")).lookUpDesign,
   design: async () => (await hrtf()).design,
   finalDesign: async () => (await hrtf()).finalDesign,
   directionResponse: async () => (await hrtf()).directionResponse,
@@ -38,6 +39,12 @@ export type JobInput<Name extends JobName> = Parameters<Job<Name>>[0];
 export type JobResult<Name extends JobName> = Awaited<ReturnType<Job<Name>>>;
 export type JobProgress<Name extends JobName> =
   Parameters<Job<Name>>[1] extends JobContext<infer Progress> ? Progress : never;
+
+export async function runJob(name: JobName, input: unknown, context: JobContext<unknown>): Promise<unknown> {
+  // `JobRunner.run` has matched the input to the name; that link does not survive the crossing.
+  const job = (await JOBS[name]()) as (input: unknown, context: JobContext<unknown>) => Promise<unknown>;
+  return job(input, context);
+}
 
 export interface JobWorkerCalls {
   run(id: number, name: JobName, input: unknown): Promise<unknown>;

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { BEAM_PATTERNS } from "../../ambisonics/beams.ts";
 import { FORMATS } from "../../ambisonics/formats/formats.ts";
 import { MAX_ORDER } from "../../ambisonics/harmonics.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { LAYOUT_NAMES, MAX_LOUDSPEAKERS } from "../../ambisonics/layouts.ts";
 import { LIMITS, VOLUME_RANGE } from "../../core/limits.ts";
 import { BLOCK_SIZES, DEFAULT_BLOCK_SIZE } from "../../dsp/block-size.ts";

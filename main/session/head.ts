@@ -4,7 +4,6 @@ import type { HeadSample } from "../../engine/head/pose-queue.ts";
 import { hostSeconds } from "../../native-audio/host-time.ts";
 import type { TrackerSettings } from "../protocol/settings.ts";
 import type { MountingStep } from "../protocol/state.ts";
-import { driverFor } from "../tracker/address.ts";
 import { forwardOnBoard, headPose, yawIsReversed } from "../tracker/calibration.ts";
 import { Tracker } from "../tracker/tracker.ts";
 import type { Store } from "./store.ts";
@@ -34,6 +33,7 @@ export class Head {
   ) {}
 
   async connect(address: string): Promise<void> {
+    const { driverFor } = await import("../tracker/address.ts");
     const driver = await driverFor(address, this.clock);
     await this.close();
     this.ahead = driver.centred ? AHEAD : null;

@@ -1,7 +1,6 @@
 import { UserError } from "../../core/user-error.ts";
 import type { Report } from "../../lab/report.ts";
 import { JobRunner } from "../jobs/job-runner.ts";
-import { inputsOf, saveReport } from "../lab/save-report.ts";
 import type { CommandOf } from "../protocol/commands.ts";
 import type { Store } from "./store.ts";
 
@@ -9,7 +8,7 @@ import type { Store } from "./store.ts";
 export class Lab {
   private readonly jobs = new JobRunner();
   private running: { controller: AbortController; finished: Promise<unknown> } | null = null;
-  private readonly latest = new Map<string, { report: Report; inputs: string[] }>();
+  private readonly latest = new Map<string, { report: Report; values: CommandOf<"runTool">["values"] }>();
 
   constructor(private readonly store: Store) {}
 
@@ -25,7 +24,7 @@ export class Lab {
     onProgress(0);
     try {
       const report = await finished;
-      this.latest.set(tool, { report, inputs: inputsOf(tool, values) });
+      this.latest.set(tool, { report, values });
       return report;
     } catch (error) {
       if (controller.signal.aborted) return null;
@@ -39,7 +38,8 @@ export class Lab {
   async save({ tool, path, format, table, replace }: CommandOf<"saveReport">): Promise<void> {
     const latest = this.latest.get(tool);
     if (!latest) throw new UserError("Lab", "there is no result to save", "Run the tool first");
-    await saveReport(latest.report, path, format, { table, force: replace, inputs: latest.inputs });
+    const { inputsOf, saveReport } = await import("../lab/save-report.ts");
+    await saveReport(latest.report, path, format, { table, force: replace, inputs: inputsOf(tool, latest.values) });
     this.store.notify("info", `Saved ${path}`);
   }
 

@@ -17,7 +17,7 @@ import type { Store } from "./store.ts";
 export class SessionParts {
   readonly designJobs = new JobRunner();
   /** Apart from the designs, so that opening a file or shaping the field never waits behind one. */
-  readonly quickJobs = new JobRunner();
+  readonly quickJobs: JobRunner;
   readonly setups: Setups;
   readonly hrtfs: HrtfList;
   readonly blindTest: BlindTest;
@@ -32,10 +32,14 @@ export class SessionParts {
   constructor(
     readonly store: Store,
     schedule: Schedule,
+    headless: boolean,
   ) {
+    // With no window and no sound yet, there is nothing on this thread that a job could hold up.
+    this.quickJobs = new JobRunner(() => headless && !store.state.stream);
     const { designJobs, quickJobs, refineJobs } = this;
     const setups = new Setups(store, {
       designJobs,
+      quickJobs,
       refineJobs,
       schedule,
       ordersInUse: () => this.transport.output.tracks.map(({ recording }) => recording.order),

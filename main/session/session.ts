@@ -42,11 +42,15 @@ export class Session {
     private readonly storage: Storage | null,
     headless: boolean,
   ) {
-    const parts = new SessionParts(store, {
-      inTurn: (touched, task) => this.inTurn(touched, task),
-      unasked: (touched, task) =>
-        void this.inTurn(touched, task).catch((error: unknown) => this.closing ?? store.fail(error)),
-    });
+    const parts = new SessionParts(
+      store,
+      {
+        inTurn: (touched, task) => this.inTurn(touched, task),
+        unasked: (touched, task) =>
+          void this.inTurn(touched, task).catch((error: unknown) => this.closing ?? store.fail(error)),
+      },
+      headless,
+    );
     this.parts = parts;
     this.displays = new Displays(parts, !headless);
     this.handlers = createHandlers(parts, storage);

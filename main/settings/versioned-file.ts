@@ -1,6 +1,6 @@
 import { mkdir, readFile, rename } from "node:fs/promises";
 import { dirname } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { codeOf, fileError } from "../../core/file-error.ts";
 import { TaskQueue } from "../../core/task-queue.ts";
 import { messageOf } from "../../core/user-error.ts";

@@ -1,5 +1,4 @@
 import { UserError } from "../../core/user-error.ts";
-import { readPoseLog } from "../../media/text/pose-log.ts";
 import { TRACKER_KINDS, type TrackerKind, type TrackerKindInfo } from "../protocol/tracker-kinds.ts";
 import type { TrackerDriver } from "./driver.ts";
 import { MidiLink } from "./links/midi-link.ts";
@@ -20,7 +19,10 @@ const DRIVERS: Record<TrackerKind, (place: string, clock: () => number) => Track
   opentrack: (place) => new UdpLink(place, OPENTRACK),
   mrheadtracker: (place) => new MidiLink(place, MR_HEAD_TRACKER),
   supperware: (place) => new MidiLink(place, SUPPERWARE),
-  log: async (place, clock) => new Replay(await readPoseLog(place), clock),
+  async log(place, clock) {
+    const { readPoseLog } = await import("../../media/text/pose-log.ts");
+    return new Replay(await readPoseLog(place), clock);
+  },
 };
 
 const isKind = (word: string): word is TrackerKind => Object.hasOwn(TRACKER_KINDS, word);

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { angleBetween, type Direction, toVector } from "../../ambisonics/direction.ts";
 import { MAX_LOUDSPEAKERS } from "../../ambisonics/layouts.ts";
 import { messageOf, UserError } from "../../core/user-error.ts";

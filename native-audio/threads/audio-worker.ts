@@ -14,7 +14,14 @@ import type { AudioWorkerCalls, StreamEvents } from "../calls.ts";
 import { type Capture, openCapture } from "../capture.ts";
 import { chooseDevice } from "../device.ts";
 import { hostSeconds } from "../host-time.ts";
-import { bufferSecondsOf, DRIVER_SECONDS, openStream, outputDevices, type PortAudioStream } from "../portaudio.ts";
+import {
+  bufferSecondsOf,
+  DRIVER_SECONDS,
+  keepInitialised,
+  openStream,
+  outputDevices,
+  type PortAudioStream,
+} from "../portaudio.ts";
 
 /** Some drivers report an underflow as they start. Nothing is playing yet. */
 const SETTLING_BLOCKS = 8;
@@ -111,5 +118,6 @@ const calls: AudioWorkerCalls = {
   setPlaying: (playing) => live?.setPlaying(playing),
 };
 
+keepInitialised();
 await warmUp();
 const events = connect<StreamEvents>(parentPort, calls);

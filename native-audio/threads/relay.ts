@@ -8,12 +8,15 @@ import { packError } from "../../core/user-error.ts";
 import { PoseQueue } from "../../engine/head/pose-queue.ts";
 import { installedFile } from "../../media/installed-files.ts";
 import type { AudioWorkerCalls, FeederWorkerCalls, SoundProcessCalls, StreamEvents } from "../calls.ts";
-import { inputDevices, outputDevices } from "../portaudio.ts";
+import { inputDevices, keepInitialised, outputDevices } from "../portaudio.ts";
 import { UploadedArrays } from "../uploads.ts";
+import { subdueHelperThreads } from "./helper-threads.ts";
 
 // A terminal or a service manager signals the whole process group. The parent fades the sound out, completes any take,
 // and then ends this process.
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => {});
+
+subdueHelperThreads();
 
 const uploads = new UploadedArrays();
 let started: { audio: Remote<AudioWorkerCalls>; feeder: Remote<FeederWorkerCalls> } | undefined;
@@ -53,9 +56,11 @@ function startFeeder(): Remote<FeederWorkerCalls> {
 }
 
 const calls: SoundProcessCalls = {
-  listDevices: () => ({ outputs: outputDevices(), inputs: inputDevices() }),
+  listDevices() {
+    keepInitialised();
+    return { outputs: outputDevices(), inputs: inputDevices() };
+  },
   measure: async (request) => (await import("../measurement.ts")).playAndRecord(request),
-  standBy: () => void workers(),
   async open(request) {
     const { stream, buffers, captured } = await workers().audio.open(request);
     poses = new PoseQueue(buffers.poses);
@@ -76,6 +81,8 @@ const session = connect<StreamEvents>(
   { postMessage: (message) => process.send?.(message, () => {}), on: (event, receive) => process.on(event, receive) },
   calls,
 );
+// For playing, the workers start at once, to be ready by the time that the stream's rate is known.
+if (process.argv.includes("--stream")) workers();
 process.on("uncaughtException", fail);
 // The parent has crashed.
 process.on("disconnect", () => stopRecording().finally(die));

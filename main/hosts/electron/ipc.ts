@@ -1,5 +1,5 @@
 import { type BrowserWindow, dialog, type IpcMainEvent, type IpcMainInvokeEvent, ipcMain } from "electron";
-import { z } from "zod";
+import * as z from "zod";
 import type { FileDialogOptions, SessionEvent } from "../../protocol/index.ts";
 import type { Session } from "../../session/session.ts";
 import { CHANNELS } from "./channels.ts";

@@ -1,6 +1,6 @@
 import { isPlain, PLAIN_SHAPE } from "../../../ambisonics/shaping.ts";
 import { RecentCache } from "../../../core/recent-cache.ts";
-import type { PartitionedFilters } from "../../../dsp/convolution/filter-matrix.ts";
+import { LONGEST_UNIFORM, type PartitionedFilters, tapsOf } from "../../../dsp/convolution/filter-matrix.ts";
 import type { Gains } from "../../../dsp/filters/matrix-mixer.ts";
 import type { SlowSteps } from "../../../engine/configure.ts";
 import type { JobRunner } from "../../jobs/job-runner.ts";
@@ -16,7 +16,9 @@ export function slowStepsOn(designJobs: JobRunner, quickJobs: JobRunner): SlowSt
   };
   return {
     filters: (design, headLocked, format) =>
-      kept(design, [headLocked, format], () => designJobs.run("prepareFilters", [design, headLocked, format])),
+      kept(design, [headLocked, format], () =>
+        (tapsOf(design) > LONGEST_UNIFORM ? designJobs : quickJobs).run("prepareFilters", [design, headLocked, format]),
+      ),
     correction: (correction, format) =>
       kept(correction, format, () => quickJobs.run("prepareCorrection", [correction, format])),
     async shaping(order, shape, beam) {

@@ -34,6 +34,7 @@ function levelDb(eq: EqSettings, { loudnessFractions }: DesignResult): number {
 
 export interface SetupsHooks {
   readonly designJobs: JobRunner;
+  readonly quickJobs: JobRunner;
   readonly refineJobs: JobRunner;
   readonly schedule: Schedule;
   /** The orders of the open recording and of those queued after it. */
@@ -63,7 +64,7 @@ export class Setups {
     private readonly store: Store,
     private readonly hooks: SetupsHooks,
   ) {
-    this.corrections = new Corrections(store, hooks.designJobs);
+    this.corrections = new Corrections(store, hooks.quickJobs);
   }
 
   get active(): Setup {
@@ -139,10 +140,12 @@ export class Setups {
 
   async design(decoding: Decoding, order = this.shownOrder): Promise<DesignResult> {
     const key = [decoding, order, await fileStamp(decoding.hrtf)];
-    return this.cache.get(key, () => {
+    return this.cache.get(key, async () => {
+      const { stored, entry } = await this.hooks.quickJobs.run("lookUpDesign", { decoding, order });
+      if (stored) return stored;
       this.store.patch({ designing: true });
       return this.hooks.designJobs
-        .run("design", { decoding, order })
+        .run("design", { decoding, order, entry })
         .finally(() => this.store.patch({ designing: false }));
     });
   }

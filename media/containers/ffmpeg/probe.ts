@@ -1,5 +1,5 @@
 import { text } from "node:stream/consumers";
-import { z } from "zod";
+import * as z from "zod";
 import { UserError } from "../../../core/user-error.ts";
 import { checkStreamLimits } from "../audio-reader.ts";
 import { inputWords, startFfmpeg } from "./process.ts";
