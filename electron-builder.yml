@@ -15,6 +15,8 @@ extraMetadata:
 files:
   - dist/**
   - "!dist/types/**"
+  - "!dist/engine/**"
+  - "!dist/**/*.map"
   - assets/**
   - LICENSE
   - NOTICE.md

@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 // The library. docs/library.md shows its use.
 
 export { type Beam, beamWeights } from "./ambisonics/beams.ts";

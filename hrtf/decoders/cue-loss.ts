@@ -3,7 +3,7 @@ import type { GridPoint } from "../design-grid.ts";
 import { meanPower } from "../diffuse-field.ts";
 import type { TransferSet } from "../transfer-set.ts";
 
-/** How much each cue counts. Levels are in nepers of power, and everything is a mean over octaves. */
+/** How much each cue counts in the loss below. Levels are in nepers of power, and everything is a mean over octaves. */
 const WEIGHTS = { magnitude: 12, level: 1.3, levelDifference: 1.1, phaseDifference: 14, coherence: 0.6, bass: 6 };
 
 /** Bands are a third of an octave wide, and one starts in every cell, so that no edge is special. */
@@ -18,6 +18,24 @@ const fading = (hz: number, from: number, to: number): number => clamp((to - hz)
 /**
  * How far rendered plane waves are from the measured ones, in what a listener hears: magnitudes, band levels, the
  * level difference, the phase difference in the bass, and the coherence of a diffuse field.
+ *
+ * With L, R the rendered responses and L₀, R₀ the measured ones, for direction d (area a_d) at bin k (Δf wide):
+ *
+ *   w_k = Δf / (max(f, 200 Hz) · ln 2 · P̄_k)         the bin's width in octaves, over the set's mean power P̄
+ *   P_db = Σ_k∈b w_k |L|²                            each ear's power in third-octave band b; one starts every 1/6 octave
+ *   e_L = ln(P_db / P₀_db), and e_R likewise         the errors of band level
+ *   φ = arg(L R*) − arg(L₀ R₀*)                      the error of phase difference
+ *   C_b = Σ_d a_d Σ_k∈b w_k Re(L R*) / √(Σ_d a_d P_db,L · Σ_d a_d P_db,R)          diffuse coherence
+ *
+ *   loss = Σ_d a_d [ magnitude       · ½ Σ_k w_k ((|L| − |L₀|)² + (|R| − |R₀|)²)
+ *                  + bass            · ½ Σ_k w_k (|L − L₀|² + |R − R₀|²)           fading out from 200 to 900 Hz
+ *                  + phaseDifference ·   Σ_k (Δf / 500 Hz) (1 − cos φ)             fading out from 700 to 1200 Hz
+ *                  + level           · ½ Σ_b (e_L² + e_R²) / 6                     fading out from 17 to 21 kHz
+ *                  + levelDifference ·   Σ_b √((e_L − e_R)² + KNEE²) / 6 ]         the same, and in from 600 to 1000 Hz
+ *        + coherence · Σ_b √((C_b − C₀_b)² + 0.02²) / 6
+ *
+ * The gradient is by the real and imaginary parts of L and R. Band terms reach a bin through ∂|L|²/∂L = 2L and
+ * ∂Re(L R*)/∂L = R; the phase term through ∂φ/∂L = jL / |L|² and ∂φ/∂R = −jR / |R|².
  *
  * Responses come as one row for each direction, with four numbers for each of `bins`: left and right, real and imaginary.
  */

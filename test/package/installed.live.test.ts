@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, symlinkSync } from "node:fs";
 import { resolve } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import { readWav, scratch } from "../support/files.ts";
+import { copyOfProject, readWav, scratch } from "../support/files.ts";
 import { needing } from "../support/needs.ts";
 import { Running } from "../support/rig/child.ts";
 import { until } from "../support/rig/wait.ts";
@@ -30,16 +30,6 @@ async function installAndUse(file, ...specification) {
   expect((await fetch(new URL("/window.js", url))).status).toBe(200);
   await server.stop();
   return periphon;
-}
-
-/** The project's files as they are now, in a repository of their own. Packing builds, which must not disturb dist/ here. */
-function copyOfProject(file) {
-  const names = inFolder(".")("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0");
-  for (const name of names.filter((path) => path && existsSync(path))) cpSync(name, file(`project/${name}`));
-  const git = (...words) =>
-    inFolder(file("project"))("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", ...words);
-  for (const words of [["init"], ["add", "."], ["commit", "-m", "Copy"]]) git(...words);
-  return file("project");
 }
 
 needing("npm", "git")(

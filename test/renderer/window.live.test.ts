@@ -1,10 +1,11 @@
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { expect } from "vitest";
 import { readWav, scratch } from "../support/files.ts";
 import { serialPort, soundCard } from "../support/live.ts";
 import { needing } from "../support/needs.ts";
 import { razorLine } from "../support/rig/virtual-port.ts";
 import { sleep } from "../support/rig/wait.ts";
+import { wavBytes } from "../support/rig/wav.ts";
 import { firstOrder, leftOverRightDb, noise, RATE, tone } from "../support/signals.ts";
 import { ringGrid, simpleHead, writeSofa } from "../support/sofa.ts";
 import { openWindow } from "../support/window.ts";
@@ -327,4 +328,26 @@ test("the sound goes on while the window is stuck, closed off or gone, and the w
   await page.getByText("Reconnecting").waitFor({ state: "detached" });
   await click("Pause");
   await expect.poll(level).toBe(SILENT);
+});
+
+test("Play starts a stored playlist of ten thousand, and the window plays on after a lost device", async () => {
+  const { headphones, balance } = await soundCard();
+  const file = scratch();
+  const playlist = Array.from({ length: 10_000 }, (_, index) => file(`${"a long name ".repeat(12)}${index}.wav`));
+  writeFileSync(playlist[0], wavBytes(noiseFrom(90, 60)));
+  mkdirSync(file("settings"));
+  file("settings/settings.json", JSON.stringify({ version: 1, playlist }));
+  const { page, click, button } = await openWindow({ file });
+  await click("Play");
+  await expect.poll(balance).toBeGreaterThan(3);
+  expect(await page.locator(".playlist li").count()).toBeLessThan(60);
+  await page.locator(".playlist").evaluate((list) => list.scrollTo(0, list.scrollHeight));
+  await page.getByTitle(playlist[9999]).first().waitFor();
+
+  await headphones.unplug();
+  await page.getByText(/as soon as it is back/).waitFor();
+  await button("Pause").waitFor();
+  await headphones.plugIn();
+  await expect.poll(balance).toBeGreaterThan(3);
+  await expect.poll(() => page.getByRole("alert").count()).toBe(0);
 });

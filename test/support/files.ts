@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
@@ -62,4 +62,14 @@ export async function readAll(source) {
 export function loudnessOf(path) {
   const meter = "ebur128=metadata=1,ametadata=print:key=lavfi.r128.I:file=-";
   return Number(ffmpeg("-i", path, "-af", meter, "-f", "null", "-").trim().split("=").at(-1));
+}
+
+/** The project's files as they are now, in a repository of their own. Packing builds, which must not disturb dist/ here. */
+export function copyOfProject(file) {
+  const names = run("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0");
+  for (const name of names.filter((path) => path && existsSync(path))) cpSync(name, file(`project/${name}`));
+  const git = (...words) =>
+    run("git", "-C", file("project"), "-c", "user.name=test", "-c", "user.email=test@example.invalid", ...words);
+  for (const words of [["init"], ["add", "."], ["commit", "-m", "Copy"]]) git(...words);
+  return file("project");
 }

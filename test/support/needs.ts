@@ -10,8 +10,10 @@ const SHARED = resolve("../shared");
 
 export const shared = (path) => join(SHARED, path);
 
+const SAMPLES = "the folder ../shared";
+
 const SPECIAL = {
-  shared: () => existsSync(shared("data")) || "the folder ../shared",
+  shared: () => existsSync(shared("data")) || SAMPLES,
   scipy: () =>
     spawnSync("/usr/bin/python3", ["-c", "import scipy, h5py, soundfile"]).status === 0 ||
     "Python with SciPy, h5py and soundfile",
@@ -27,9 +29,10 @@ const SPECIAL = {
   },
 };
 
-/** Skips the running test, saying why. Under .ci/run, which installs everything, that is a failure. */
+/** Skips the running test, saying why. Under .ci/run, which installs everything, that is a failure, unless the samples are known to be absent. */
 export function lacks(context, what) {
-  if (process.env.PERIPHON_NO_SKIPS) throw new Error(`This test needs ${what}`);
+  const isExcused = process.env.PERIPHON_WITHOUT_SAMPLES && what === SAMPLES;
+  if (process.env.PERIPHON_NO_SKIPS && !isExcused) throw new Error(`This test needs ${what}`);
   context.skip(`needs ${what}`);
 }
 

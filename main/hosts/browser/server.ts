@@ -48,10 +48,23 @@ function explainListenFailure(port: number, error: unknown): UserError {
   return new UserError(`Port ${port}`, problem, "Choose another with --port, or leave that out");
 }
 
+/** For working on Periphon itself. */
+export interface DevelopmentOptions {
+  /** Keeps the address the same over restarts. It must be as hard to guess as the random one that it replaces. */
+  readonly token?: string;
+  /** Reads the window's files again for each request. */
+  readonly reread?: boolean;
+}
+
 /** Serves the window on the loopback address. Whoever holds the token can do all that the window can. */
-export async function serveWindow(session: Session, port = 0): Promise<BrowserHost> {
-  const token = randomBytes(24).toString("base64url");
-  const files = await loadWindowFiles(contentPolicy("'self'"));
+export async function serveWindow(
+  session: Session,
+  port = 0,
+  development: DevelopmentOptions = {},
+): Promise<BrowserHost> {
+  const token = development.token || randomBytes(24).toString("base64url");
+  const loadFiles = () => loadWindowFiles(contentPolicy("'self'"));
+  let files = await loadFiles();
   const uploads = new Uploads();
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
   const server = createServer();
@@ -92,6 +105,8 @@ export async function serveWindow(session: Session, port = 0): Promise<BrowserHo
         return answer(413, messageOf(error));
       }
     }
+    // A build may be replacing them just now.
+    if (development.reread) files = await loadFiles().catch(() => files);
     const file = request.method === "GET" || request.method === "HEAD" ? files.get(url.pathname) : undefined;
     if (file) response.writeHead(200, file.headers).end(file.body);
     else answer(404, "There is nothing here.");
