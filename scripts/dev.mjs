@@ -61,14 +61,20 @@ function restartSoon() {
   }, SETTLE_MS);
 }
 
-/** @type {(options: import("esbuild").BuildOptions, built: () => void) => Promise<void>} */
-async function watch(options, built) {
-  /** @type {import("esbuild").Plugin} */
-  const plugin = { name: "dev", setup: ({ onEnd }) => onEnd(({ errors }) => void (errors.length === 0 && built())) };
-  const bundle = await context({ ...options, plugins: [plugin] });
-  // Errors are printed, and mended by the next change.
-  await bundle.rebuild().catch(() => {});
-  await bundle.watch();
+/**
+ * Resolves after the first build, and calls `rebuilt` after each later one that has no errors.
+ * @type {(options: import("esbuild").BuildOptions, rebuilt: () => void) => Promise<void>}
+ */
+function watch(options, rebuilt) {
+  return new Promise((resolve, reject) => {
+    let builds = 0;
+    /** @type {import("esbuild").Plugin} */
+    const plugin = {
+      name: "dev",
+      setup: ({ onEnd }) => onEnd(({ errors }) => void (builds++ === 0 ? resolve() : errors.length === 0 && rebuilt())),
+    };
+    context({ ...options, plugins: [plugin] }).then((bundle) => bundle.watch(), reject);
+  });
 }
 
 await watch(
@@ -82,4 +88,5 @@ await watch(
   markBuilt,
 );
 for (const options of [BUNDLES.node, BUNDLES.soundProcess, BUNDLES.workers]) await watch(options, restartSoon);
+restartSoon();
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => stopPlayer().then(() => process.exit()));

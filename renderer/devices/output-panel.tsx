@@ -8,6 +8,7 @@ import { act, useLive, useSession } from "../state/session.ts";
 
 function Health() {
   const stream = useSession((state) => state.stream);
+  const isLost = useSession((state) => state.stoppedBy === "lost-device");
   const fileRate = useSession((state) => state.recording?.info.sampleRate ?? 0);
   const load = useLive((live) => (100 * live.load).toFixed(1));
   const underruns = useLive((live) => live.underruns);
@@ -16,7 +17,7 @@ function Health() {
     <>
       <Facts
         facts={{
-          Device: stream?.device ?? "Opens when you play",
+          Device: stream?.device ?? (isLost ? "Lost; waiting for it" : "Opens when you play"),
           Rate: stream ? kilohertz(stream.sampleRate) + resampling : "–",
         }}
       />

@@ -49,9 +49,9 @@ export function ModelPanel() {
         />
         <IconButton icon={FolderOpen} label="Load an array or a calibration" onClick={chooseArray} />
       </Labelled>
-      <Labelled label="Compensation">
+      <Labelled label="Filters">
         <Select
-          label="Compensation"
+          label="Compensation filters"
           options={COMPENSATION_NAMES.filter(([name]) => name !== "measured" || summary?.isCalibrated)}
           value={summary?.correction ?? "gerzon"}
           onChange={(correction) => change({ correction })}
