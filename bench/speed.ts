@@ -18,6 +18,7 @@ function buildPeer(folder: string): string {
 /** The block renderer against libspatialaudio, turn and turn about, so that both meet the same machine. */
 export async function* speed(folder: string): AsyncGenerator<Finding> {
   const peer = buildPeer(folder);
+  const version = execFileSync("pkg-config", ["--modversion", "spatialaudio"], { encoding: "utf8" }).trim();
   for (const [order, target] of [
     [1, 30],
     [3, 45],
@@ -36,7 +37,7 @@ export async function* speed(folder: string): AsyncGenerator<Finding> {
     const speeds = (["ours", "theirs"] as const).map((side) => Math.max(...rounds.map((round) => round[side])));
     const ratio = speeds[0] / speeds[1];
     yield {
-      name: `Order ${order} against libspatialaudio`,
+      name: `Order ${order} against libspatialaudio ${version}`,
       measured: `${ratio.toFixed(1)}× (${speeds.map((value) => value.toFixed(1)).join(" against ")} times real time)`,
       target: `at least ${target}×`,
       met: ratio >= target,

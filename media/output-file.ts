@@ -28,7 +28,8 @@ async function checkDestination(path: string, { force, inputs = [] }: OutputOpti
   if (!existing.isFile()) {
     throw new UserError(path, existing.isDirectory() ? "it is a folder" : "it is not a regular file", "Name a file");
   }
-  for (const input of await Promise.all(inputs.map(statusOf))) {
+  // An input that cannot be reached is not this file, which can.
+  for (const input of await Promise.all(inputs.map((input) => stat(input).catch(() => null)))) {
     if (input?.dev === existing.dev && input.ino === existing.ino) {
       throw new UserError(path, "it is also an input, and an input is never overwritten", "Choose another name");
     }

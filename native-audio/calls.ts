@@ -12,6 +12,7 @@ import type { RecordRequest } from "../media/containers/recorder.ts";
 import type { LiveInput, PlayedSource } from "../media/sources/live-input.ts";
 import type { SoundDevice } from "./device.ts";
 import type { MeasurementRequest } from "./measurement.ts";
+import type { UploadCalls } from "./uploads.ts";
 
 export interface StreamRequest {
   /** Null for the system's default. */
@@ -68,12 +69,10 @@ export interface FeederWorkerCalls extends FeederCalls {
   start(stream: OpenedStream, buffers: LiveBuffers, captured: CaptureBuffer | null): void;
 }
 
-export interface SoundProcessCalls extends EngineCalls, FeederCalls {
+export interface SoundProcessCalls extends EngineCalls, FeederCalls, UploadCalls {
   listDevices(): { outputs: readonly SoundDevice[]; inputs: readonly SoundDevice[] };
   measure(request: MeasurementRequest): Promise<Planes>;
   open(request: StreamRequest): Promise<OpenedStream>;
-  /** A slice of a long array that the next `configure` refers to. */
-  upload(index: number, length: number, offset: number, slice: Float32Array): void;
   pushPose(sample: HeadSample): void;
 }
 

@@ -11,7 +11,7 @@ import type { RecordRequest } from "../media/containers/recorder.ts";
 import type { QueueMessage, SourceItem, StreamRequest } from "./calls.ts";
 import { ANSWER_SECONDS, type ProcessListener, SoundProcess } from "./sound-process.ts";
 import { startForStream } from "./start-process.ts";
-import { uploadArrays } from "./uploads.ts";
+import { ArrayUploader } from "./uploads.ts";
 
 /** Time for the pause's fade to leave the device. */
 const FADE_OUT_MS = 50;
@@ -20,6 +20,7 @@ const FADE_OUT_MS = 50;
 export class PortAudioOutput {
   private readonly child: SoundProcess;
   private readonly configuring = new TaskQueue();
+  private readonly uploader = new ArrayUploader();
   private config: EngineConfig | null = null;
   private queued: readonly SourceItem[] = [];
   private cues = 0;
@@ -47,7 +48,7 @@ export class PortAudioOutput {
     return this.configuring.add(async () => {
       if (isDeepStrictEqual(config, this.config)) return;
       await this.child.ask(async (remote) => {
-        await remote.configure(await uploadArrays(patchBetween(this.config, config, isDeepStrictEqual), remote.upload));
+        await remote.configure(await this.uploader.send(patchBetween(this.config, config, isDeepStrictEqual), remote));
       }, ANSWER_SECONDS);
       this.config = config;
     });

@@ -94,7 +94,7 @@ export class Reporter {
 
   private tell({ id, level, text, topic, offeredBlockSize }: Notice): void {
     this.lastNotice = id;
-    this.hasFailed ||= level === "error" && topic !== "device";
+    this.hasFailed ||= level === "error" && (topic === "playback" || topic === "input");
     this.hasLostTake ||= level === "error" && topic === "input";
     if (topic === "playback") this.once(say, `periphon: ${text}`);
     else

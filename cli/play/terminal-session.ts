@@ -103,7 +103,7 @@ export async function runInTerminal(
   reporter.stopStatusLine();
   clearStatus();
   // Closing would complete a take too, but with nobody left to hear that this failed.
-  if (session.state.recording?.live && session.state.playing) await session.attempt({ type: "stopRecording" });
+  if (session.state.recording?.live && session.state.stream) await session.attempt({ type: "stopRecording" });
   await session.close();
   if (refusals.length > 0) throw refusals[0];
   if (stopKeys) say(`Stopped; ${underruns} underrun${underruns === 1 ? "" : "s"}`);

@@ -40,8 +40,9 @@ export class PoseEstimator {
     this.takeBackAt = heardSeconds + MISSED_POSES * Math.max(SHORTEST_MISSED_INTERVAL_SECONDS, intervalSeconds);
   }
 
-  /** Goes straight to the newest pose, while nothing sounds. */
+  /** Goes straight to the newest pose, while nothing sounds. Poses that waited for the device to start are no measure of the lead. */
   settle(): void {
+    this.leadsSeen = 0;
     this.glide.jumpTo(this.newest);
   }
 

@@ -43,10 +43,10 @@ function pointsOf(file: SofaFile, name: string, count: number, typeFrom = name):
 
 /** Where each measurement's source is, as the listener sees it. The file may move or turn either of the two. */
 export function readSourcePlaces(file: SofaFile, count: number): SourcePlace[] {
-  const optional = (name: string, usual: Vector3, typeFrom = name): ((index: number) => Point) =>
+  const optional = (name: string, fallback: Vector3, typeFrom = name): ((index: number) => Point) =>
     file.variable(name) && file.variable(typeFrom)
       ? pointsOf(file, name, count, typeFrom)
-      : () => ({ vector: usual, directionOnly: false });
+      : () => ({ vector: fallback, directionOnly: false });
   const sources = pointsOf(file, "SourcePosition", count);
   const listeners = optional("ListenerPosition", [0, 0, 0]);
   const views = optional("ListenerView", [1, 0, 0]);

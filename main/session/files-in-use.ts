@@ -1,9 +1,14 @@
+import { MIC_PRESETS } from "../../microphone/presets.ts";
 import type { SessionState } from "../protocol/state.ts";
+import { TRACKER_KINDS } from "../protocol/tracker-kinds.ts";
 
 /** Every file that the session reads for its sound. Nothing that it writes may replace one of them. */
 export function filesInUse({ setups, recording, mic, tracker }: SessionState): string[] {
   const ofSetups = Object.values(setups).flatMap(({ decoding, eq }) => [decoding.hrtf, eq.correction?.path]);
-  // A preset's name or a port is no file, or none that an output could be.
-  const poseLog = tracker.address?.split(":").slice(1).join(":");
-  return [...ofSetups, ...(recording?.info.parts ?? []), mic.model, poseLog].flatMap((path) => path || []);
+  const [kind, ...place] = tracker.address?.split(":") ?? [];
+  const readsFile = Object.entries(TRACKER_KINDS).some(
+    ([name, info]) => name === kind?.toLowerCase() && info.place === "file",
+  );
+  const others = [!MIC_PRESETS.has(mic.model) && mic.model, readsFile && place.join(":")];
+  return [...ofSetups, ...(recording?.info.parts ?? []), ...others].flatMap((path) => path || []);
 }

@@ -67,7 +67,8 @@ const calls: SoundProcessCalls = {
     await workers().feeder.start(stream, buffers, captured);
     return stream;
   },
-  upload: (...values) => uploads.receive(...values),
+  upload: (...values) => uploads.upload(...values),
+  forgetUpload: (id) => uploads.forgetUpload(id),
   configure: (patch) => workers().audio.configure(uploads.restore(patch)),
   setPlaying: (playing) => workers().audio.setPlaying.asEvent(playing),
   pushPose: (sample) => poses?.push(sample),

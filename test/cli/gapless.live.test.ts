@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { expectRefusal, periphon, readWav, scratch } from "../support/files.ts";
+import { expectRefusal, ffmpeg, periphon, readWav, scratch } from "../support/files.ts";
 import { alignedTo, recordWhile, running, serialPort, soundCard, withoutUnderrun } from "../support/live.ts";
 import { needing, shared } from "../support/needs.ts";
 import { razorLine } from "../support/rig/virtual-port.ts";
@@ -104,4 +104,17 @@ test("a bad HRTF, or a shape that the order cannot take, is refused and nothing 
   const third = file("third.wav", padded(firstOrder(noise(RATE), 0), 16));
   expectRefusal(periphon("play", third, "--hrtf", file("bad.sofa", "?")), /bad.sofa: it is not a SOFA file/);
   expectRefusal(periphon("play", third, "--dominance", 3), /Dominance: it has no exact form/);
+});
+
+needing("sound", "ffmpeg")("FLAC files join to the sample too", async () => {
+  const { headphones } = await soundCard();
+  const file = scratch();
+  const pieces = [1, 2, 3].map((seed) => firstOrder(noise(30_000 + 7 * seed, seed), 90 * seed));
+  for (const [index, planes] of pieces.entries()) ffmpeg("-i", file(`${index}.wav`, planes), file(`${index}.flac`));
+  const expected = rendered(file, file("all.wav", joined(...pieces)), []);
+  const { ears } = await heard(
+    headphones,
+    pieces.map((_, index) => file(`${index}.flac`)),
+  );
+  expect(errorDb(alignedTo(expected, ears), expected)).toBeLessThan(-60);
 });

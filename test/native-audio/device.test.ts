@@ -1,7 +1,7 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { chooseDevice } from "../../native-audio/device.ts";
 import { StallWatch } from "../../native-audio/stall-watch.ts";
-import { UploadedArrays, uploadArrays } from "../../native-audio/uploads.ts";
+import { ArrayUploader, UploadedArrays } from "../../native-audio/uploads.ts";
 import { noise } from "../support/signals.ts";
 
 test("a device is chosen by its name or a part of it, and never by guessing", () => {
@@ -25,13 +25,20 @@ test.each([
 test("long arrays cross in slices, and arrive whole in shared memory", async () => {
   const value = { eq: { gain: 2 }, none: null, tails: [{ spectra: noise(200_001) }, { spectra: noise(7, 2) }] };
   const arrived = new UploadedArrays();
-  const lengths = [];
-  const light = await uploadArrays(value, async (index, length, offset, slice) => {
-    lengths.push(slice.length);
-    arrived.receive(index, length, offset, slice);
-  });
-  const restored = arrived.restore(structuredClone(light));
-  expect(Math.max(...lengths)).toBeLessThan(100_000);
+  const upload = vi.spyOn(arrived, "upload");
+  const restored = arrived.restore(structuredClone(await new ArrayUploader().send(value, arrived)));
+  expect(Math.max(...upload.mock.calls.map(([, , , slice]) => slice.length))).toBeLessThan(100_000);
   expect(JSON.stringify(restored)).toBe(JSON.stringify(value));
   expect(restored.tails[0].spectra.buffer).toBeInstanceOf(SharedArrayBuffer);
+});
+
+test("an array that is there already takes no new memory, and the oldest give way to new ones", async () => {
+  const [uploader, arrived] = [new ArrayUploader(), new UploadedArrays()];
+  const cross = async (array) => arrived.restore(await uploader.send({ array }, arrived)).array;
+  const [a, b, c] = [1, 2, 3].map((first) => new Float32Array(25 * 2 ** 20).fill(first, 0, 1));
+  const [firstA, firstB] = [await cross(a), await cross(b)];
+  expect((await cross(a)) === firstA).toBe(true);
+  await cross(c);
+  const [laterA, laterB] = [await cross(a), await cross(b)];
+  expect([laterA === firstA, laterB === firstB, laterB[0]]).toEqual([true, false, 2]);
 });

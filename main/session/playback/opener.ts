@@ -90,15 +90,15 @@ export class Opener {
   /** Plays what is open, or else the playlist from its start. */
   play(): Promise<void> {
     const entries = this.parts.transport.track ? [] : this.store.state.playlist.map((path, index) => ({ path, index }));
-    return entries.length > 0
-      ? this.startingEarly(true, () => this.openFirst(entries, true))
-      : this.parts.transport.play();
+    return entries.length > 0 ? this.openFirst(entries, true) : this.parts.transport.play();
   }
 
-  private async openFirst(entries: readonly Entry[], play: boolean): Promise<void> {
+  private openFirst(entries: readonly Entry[], play: boolean): Promise<void> {
     const { transport } = this.parts;
-    await transport.open((await this.firstThatLoads(entries)).track, play);
-    if (play) await transport.play();
+    return this.startingEarly(play, async () => {
+      await transport.open((await this.firstThatLoads(entries)).track, play);
+      if (play) await transport.play();
+    });
   }
 
   /** The sound process starts while the files are being looked at. */

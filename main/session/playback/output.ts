@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { UserError } from "../../../core/user-error.ts";
 import { configureEngine, type FieldSettings, type SlowSteps } from "../../../engine/configure.ts";
 import type { HeadSample } from "../../../engine/head/pose-queue.ts";
+import { UNSTEERED } from "../../../engine/head-locked.ts";
 import type { OpenedStream } from "../../../engine/live/status.ts";
 import type { Design } from "../../../hrtf/design.ts";
 import { inputChannelsOf } from "../../../media/sources/live-input.ts";
@@ -14,7 +15,7 @@ import { fittedTo } from "./shaping.ts";
 import type { Track } from "./track.ts";
 
 /** The device keeps its rate for all that follows, so a recording with less bandwidth than this does not set it. */
-export const LOWEST_STREAM_RATE = 44_100;
+const LOWEST_STREAM_RATE = 44_100;
 const FALLBACK_RATE = 48_000;
 
 const inputOf = ({ source: { input }, recording }: Track): StreamRequest["input"] =>
@@ -28,6 +29,8 @@ export class Output {
   private opened: { readonly stream: OpenedStream; readonly input: StreamRequest["input"] } | null = null;
   private pose: HeadSample | null = null;
   private synced: { readonly from: readonly unknown[]; readonly done: Promise<void> } | null = null;
+  /** The parametric design that was last said to give way to head-locked stereo. */
+  private unsteered: Design | null = null;
   private isClosed = false;
 
   constructor(
@@ -144,6 +147,9 @@ export class Output {
       gainDb: state.volumeDb,
       limiter: "follow-gain",
     } as const;
+    const unsteered = playing.headLocked && playing.design.steering ? playing.design : null;
+    if (unsteered && unsteered !== this.unsteered) this.store.notify("warning", `${UNSTEERED}.`);
+    this.unsteered = unsteered;
     device.setMeterShape(state.shape);
     await device.configure(await configureEngine(settings, this.steps));
   }

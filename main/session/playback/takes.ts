@@ -1,5 +1,4 @@
 import { UserError } from "../../../core/user-error.ts";
-import type { InputStatus } from "../../../engine/live/status.ts";
 import type { RecordRequest } from "../../../media/containers/recorder.ts";
 import { filesInUse } from "../files-in-use.ts";
 import type { Store } from "../store.ts";
@@ -30,16 +29,16 @@ export class Takes {
     this.isRecording = false;
   }
 
-  /** A take stops by itself if it cannot be written. */
-  note(input: InputStatus | null): void {
-    this.isRecording = typeof input?.recordedSeconds === "number";
+  /** Passes on what the sound process says of the input. An error means that a take could not be written, and has stopped. */
+  tell(level: "warning" | "error", text: string): void {
+    if (level === "error") this.isRecording = false;
+    this.store.notify(level, text, { topic: "input" });
   }
 
   /** A take must not seem to go on after its device has gone. */
   lose(): void {
     const text = `${this.paths.join(" and ")}: recording ended with the device. What was written until then is kept.`;
-    if (this.isRecording) this.store.notify("error", text, { topic: "input" });
-    this.isRecording = false;
+    if (this.isRecording) this.tell("error", text);
   }
 
   /** Whatever changes the input or the device would cut a take short. */

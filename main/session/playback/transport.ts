@@ -2,7 +2,6 @@ import { clamp } from "../../../core/numbers.ts";
 import { messageOf, type PackedError, UserError, unpackError } from "../../../core/user-error.ts";
 import type { SlowSteps } from "../../../engine/configure.ts";
 import { frameAt, type Loop, type PlayQueue } from "../../../engine/feeders/play-queue.ts";
-import { UNSTEERED } from "../../../engine/head-locked.ts";
 import { type ClockReading, frameHeardAt } from "../../../engine/live/clock.ts";
 import type { PlayedSource } from "../../../media/sources/live-input.ts";
 import type { StreamStatus } from "../../../native-audio/calls.ts";
@@ -62,7 +61,7 @@ export class Transport {
     const { setups, playlist, quickJobs, steps, schedule } = parts;
     this.output = new Output(store, setups, steps, {
       status: (status) => this.receive(status),
-      inputNotice: (level, text) => store.notify(level, text, { topic: "input" }),
+      inputNotice: (level, text) => this.takes.tell(level, text),
       itemFailed: (id, error) => this.passOver(id, error),
       failed: (error) => {
         this.standAt(this.now());
@@ -78,9 +77,9 @@ export class Transport {
       prepare: (track, ready) => this.prepareAhead(track, ready),
       changed: () => this.sendQueue(),
     });
-    store.subscribe(
-      (patch) => ("playlist" in patch || "repeating" in patch) && this.upNext.revalidate() && this.sendQueue(),
-    );
+    store.subscribe((patch) => {
+      if (("playlist" in patch || "repeating" in patch) && this.upNext.revalidate()) this.sendQueue();
+    });
   }
 
   /** The time in the recording that is being heard. */
@@ -248,8 +247,7 @@ export class Transport {
     adaptShaping(store, recording.order);
     parts.setups.show(recording.order);
     if (!isSameRecording) parts.playlist.noteRecent(track);
-    const isUnsteered = recording.info.headLocked && parts.setups.heardAt(recording.order).design.steering;
-    for (const warning of [...recording.info.warnings, ...(isUnsteered ? [UNSTEERED] : [])])
+    for (const warning of recording.info.warnings)
       store.notify("warning", `${source.path ?? recording.name}: ${warning}.`);
   }
 
@@ -305,7 +303,6 @@ export class Transport {
       store.notify("warning", `${name}: Some samples are NaN or infinite, and are played as silence.`);
     }
     this.invalidSamples = status.invalidSamples;
-    this.takes.note(status.input);
     this.underruns.note(status.underruns);
     this.onStatus(status);
     if (!store.state.playing) return;

@@ -3,11 +3,14 @@ import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { DEFAULT_HRTF_PATH } from "../../../index.ts";
 import { CommandQueue } from "../../../main/session/command-queue.ts";
+import { designEncoder } from "../../../microphone/encoder-design.ts";
 import { readWav, scratch } from "../../support/files.ts";
 import { openSession } from "../../support/live.ts";
 import { forAll } from "../../support/property.ts";
 import { sleep } from "../../support/rig/wait.ts";
 import { firstOrder, levelDb, noise, RATE } from "../../support/signals.ts";
+
+vi.mock("../../../microphone/encoder-design.ts", { spy: true });
 
 const from = (azimuth, seconds) => firstOrder(noise(seconds * RATE), azimuth);
 
@@ -109,4 +112,17 @@ test("a correction that was edited and imported again is the one that is exporte
   const bytes = readFileSync(file("fir.wav"));
   await expect(session.run({ ...command, path: file("fir.wav") })).rejects.toThrow(/also an input/);
   expect(readFileSync(file("fir.wav"))).toEqual(bytes);
+});
+
+test("raw capsules are opened and queued with no encoder designed on the thread that poses pass through", async () => {
+  const file = scratch();
+  const paths = [1, 2, 3, 4].map((take) => file(`take ${take}.wav`, new Array(32).fill(noise(480))));
+  const { session } = await openSession({ settings: { mic: { model: "em32" } } });
+  await session.run({ type: "open", paths: paths.slice(0, 2), play: false, raw: true, order: 1 });
+  await session.run({ type: "enqueue", paths: paths.slice(2), raw: true });
+  expect(session.state).toMatchObject({
+    playlist: paths,
+    recording: { info: { microphone: expect.stringMatching(/em32/i) } },
+  });
+  expect(designEncoder).not.toHaveBeenCalled();
 });

@@ -10,9 +10,9 @@ import {
   soundProcessesOf,
   withoutUnderrun,
 } from "../../support/live.ts";
-import { needing } from "../../support/needs.ts";
+import { needing, shared } from "../../support/needs.ts";
 import { sleep, until } from "../../support/rig/wait.ts";
-import { errorDb, firstOrder, joined, noise, RATE } from "../../support/signals.ts";
+import { errorDb, firstOrder, joined, noise, padded, RATE } from "../../support/signals.ts";
 
 const test = needing("sound");
 const from = (azimuth, seconds, seed = 1) => firstOrder(noise(Math.round(seconds * RATE), seed, 0.1), azimuth);
@@ -143,4 +143,39 @@ test("the clock follows the device", async () => {
   expect(seconds).toBeCloseTo(clock.frame / RATE + Math.min(0.1, (Date.now() - clock.heardAt) / 1000), 1);
   await session.run({ type: "pause" });
   await expect.poll(() => live().clock).toBe(null);
+});
+
+needing("sound", "shared")(
+  "a real room at another rate, chosen while playing, then sounds as render does",
+  async () => {
+    const { headphones } = await soundCard();
+    const file = scratch();
+    const [input, hrtf] = [file("a.wav", from(60, 0.5)), shared("data/sofa/3DTI_BRIR_small_44100Hz.sofa")];
+    await renderFile(input, file("ears.wav"), { hrtf, decoder: "magls", gainDb: -6 });
+    const expected = readWav(file("ears.wav")).planes;
+    const { ears } = await withoutUnderrun(async () => {
+      const { session, live } = await openSession({ settings: { blockSize: 1024, looping: true } });
+      await session.run({ type: "open", paths: [input], play: true });
+      await session.run({ type: "setDecoding", decoding: { hrtf, decoder: "magls" } });
+      await session.run({ type: "setLooping", looping: false });
+      await until(() => session.state.stoppedBy === "end");
+      const before = live().underruns;
+      const { ears } = await recordWhile(headphones.env, async () => {
+        await session.run({ type: "play" });
+        await until(() => session.state.stoppedBy === "end");
+      });
+      const underruns = live().underruns - before;
+      await session.close();
+      return { ears, underruns };
+    });
+    expect(errorDb(alignedTo(expected, ears), expected)).toBeLessThan(-60);
+  },
+);
+
+test("choosing the parametric decoder for a file with head-locked stereo says that it is not used", async () => {
+  await soundCard();
+  const { session, notices } = await openSession();
+  await session.run({ type: "open", paths: [scratch()("a.wav", padded(from(0, 30), 6))], play: true });
+  await session.run({ type: "setDecoding", decoding: { decoder: "parametric" } });
+  await expect.poll(notices, { timeout: 60_000 }).toMatch(/would steer the head-locked stereo too/);
 });
