@@ -109,7 +109,7 @@ test("a bad HRTF, or a shape that the order cannot take, is refused and nothing 
 needing("sound", "ffmpeg")("FLAC files join to the sample too", async () => {
   const { headphones } = await soundCard();
   const file = scratch();
-  const pieces = [1, 2, 3].map((seed) => firstOrder(noise(30_000 + 7 * seed, seed), 90 * seed));
+  const pieces = [1, 2, 3].map((seed) => firstOrder(noise(30_000 + 7 * seed, seed, 0.1), 90 * seed));
   for (const [index, planes] of pieces.entries()) ffmpeg("-i", file(`${index}.wav`, planes), file(`${index}.flac`));
   const expected = rendered(file, file("all.wav", joined(...pieces)), []);
   const { ears } = await heard(
