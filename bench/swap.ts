@@ -52,7 +52,12 @@ async function engineAlone(folder: string, room: string): Promise<Finding> {
 async function* wholePlayer(folder: string, room: string): AsyncGenerator<Finding> {
   const recording = await writeThirdOrder(join(folder, "noise_ambix.wav"), 10);
   const headphones = await new Headphones().plugIn();
-  const razor = (await new VirtualPort().plugIn()).stream(() => razorLine(60 * Math.sin(performance.now() / 400)));
+  const lines = { lastAt: performance.now(), longestGap: 0 };
+  const razor = (await new VirtualPort().plugIn()).stream(() => {
+    const now = performance.now();
+    Object.assign(lines, { lastAt: now, longestGap: Math.max(lines.longestGap, (now - lines.lastAt) / 1000) });
+    return razorLine(60 * Math.sin(now / 400));
+  });
   const player = await Served.start(folder, headphones.env);
   try {
     const during = async (work: () => Promise<void>) => {
@@ -62,8 +67,14 @@ async function* wholePlayer(folder: string, room: string): AsyncGenerator<Findin
         worst.block = Math.max(worst.block, worstBlock);
         worst.poseGap = Math.max(worst.poseGap, poseGapSeconds);
       };
+      lines.longestGap = 0;
       await work();
-      return { ...worst, underruns: player.underruns - before, ms: performance.now() - began };
+      return {
+        ...worst,
+        lineGap: lines.longestGap,
+        underruns: player.underruns - before,
+        ms: performance.now() - began,
+      };
     };
     await player.run({ type: "setLooping", looping: true });
     await player.run({ type: "connectTracker", address: `razor:${razor.path}` });
@@ -85,7 +96,7 @@ async function* wholePlayer(folder: string, room: string): AsyncGenerator<Findin
     };
     yield {
       name: "Longest wait for a 50 Hz pose meanwhile",
-      measured: `${milliseconds(swapping.poseGap)} (with no swap: ${milliseconds(still.poseGap)})`,
+      measured: `${milliseconds(swapping.poseGap)} (with no swap: ${milliseconds(still.poseGap)}; the sender's own longest pause: ${milliseconds(swapping.lineGap)})`,
       target: `under ${milliseconds(LONGEST_POSE_GAP_SECONDS)}`,
       met: swapping.poseGap < LONGEST_POSE_GAP_SECONDS,
     };

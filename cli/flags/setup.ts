@@ -4,7 +4,6 @@ import { UserError } from "../../core/user-error.ts";
 import type { Equalisation } from "../../eq/bands.ts";
 import { EQ_PRESETS } from "../../eq/presets.ts";
 import { DEFAULT_DECODER_OPTIONS, type DecoderOptions } from "../../hrtf/decoder-options.ts";
-import { readEqFile } from "../../media/eq-file.ts";
 import { warn } from "../terminal.ts";
 import type { SetupFlags } from "./options.ts";
 
@@ -25,6 +24,7 @@ export async function resolveEq(name: string): Promise<Equalisation> {
   const preset = EQ_PRESETS.get(name);
   if (preset) return preset;
   requireFile(name, "an EQ preset", EQ_PRESETS.keys());
+  const { readEqFile } = await import("../../media/eq-file.ts");
   const { warnings, bands, preampDb, correction } = await readEqFile(name);
   for (const warning of warnings) warn(`${name}: ${warning}`);
   return { bands, preampDb, correction };

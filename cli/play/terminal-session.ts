@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { checkShape } from "../../ambisonics/shaping.ts";
 import { checkBlockSize, DEFAULT_BLOCK_SIZE } from "../../dsp/block-size.ts";
+import { settingsOf } from "../../eq/imported.ts";
 import { effectiveEq } from "../../eq/settings.ts";
-import { settingsOf } from "../../main/jobs/eq-jobs.ts";
 import type { Settings, Setup } from "../../main/protocol/index.ts";
 import { Session } from "../../main/session/session.ts";
 import { readingOf } from "../flags/field-options.ts";
@@ -49,7 +49,7 @@ export async function runInTerminal(
   const { decoderOptions, eq, inputs } = await resolveSetup(flags);
   const setup: Setup = {
     decoding: { hrtf: flags.hrtf ?? null, ...decoderOptions },
-    eq: settingsOf(flags.eq ?? "", eq),
+    eq: settingsOf(resolve(flags.eq ?? ""), eq),
   };
   const settings = {
     setups: { a: setup, b: setup },

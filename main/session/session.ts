@@ -1,7 +1,7 @@
 import { messageOf, UserError } from "../../core/user-error.ts";
 import { commandSchema, requestSchema } from "../protocol/commands.ts";
 import type { Command, Reply, ResultOf, SessionEvent, SessionState, Settings } from "../protocol/index.ts";
-import { Storage } from "../settings/storage.ts";
+import type { Storage } from "../settings/storage.ts";
 import { CommandQueue, Ongoing, type Part, partsTouchedBy, SOUND_PARTS } from "./command-queue.ts";
 import { Displays } from "./displays.ts";
 import { createHandlers, type Handlers } from "./handlers.ts";
@@ -65,7 +65,8 @@ export class Session {
 
   static async create({ settingsFolder, settings, headless = false }: SessionOptions = {}): Promise<Session> {
     const store = new Store(settings);
-    const storage = settingsFolder === undefined ? null : new Storage(settingsFolder, store);
+    const storage =
+      settingsFolder === undefined ? null : new (await import("../settings/storage.ts")).Storage(settingsFolder, store);
     await storage?.attach();
     return new Session(store, storage, headless);
   }
