@@ -48,7 +48,7 @@ async function writeTracks(folder: string): Promise<string[]> {
 
 /**
  * A playlist that repeats, with the tracker streaming and the window open. Every 20 s: five seeks, an EQ drag, the
- * tracker unplugged, and a swap to the next of KEMAR, KEMAR with its ears swapped and another decoder, and a 2 s room.
+ * tracker unplugged, and a swap to the next of a 2 s room, `BENCH_HRTF` (or KEMAR) with its ears swapped, and KEMAR.
  */
 export async function* soak(folder: string): AsyncGenerator<Finding> {
   const [tracks, room] = [await writeTracks(folder), await writeRoom(join(folder, "room.sofa"))];

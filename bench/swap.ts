@@ -15,6 +15,7 @@ import { writeRoom } from "./support/rooms.ts";
 import { Served } from "./support/served.ts";
 
 const SWAPS = 10;
+const ROUNDS = 3;
 
 /** Long enough for the room to be loaded, faded in, and run at its full length. */
 const HOLD_MS = 3500;
@@ -25,8 +26,8 @@ const LONGEST_POSE_GAP_SECONDS = 0.06;
 const percent = (fraction: number): string => `${(100 * fraction).toFixed(0)} %`;
 const milliseconds = (seconds: number): string => `${(1000 * seconds).toFixed(0)} ms`;
 
-/** The live engine with a process to itself, so that what a block takes is the engine's own doing. */
-async function engineAlone(folder: string, room: string): Promise<Finding> {
+/** The live engine with a process to itself, in rounds that each do the very same work in the same blocks. */
+async function* engineAlone(folder: string, room: string): AsyncGenerator<Finding> {
   const configs = [];
   for (const hrtf of [null, room]) {
     const { design } = await finalDesign({ decoding: { ...DEFAULT_DECODER_OPTIONS, hrtf }, order: 3 });
@@ -35,14 +36,20 @@ async function engineAlone(folder: string, room: string): Promise<Finding> {
   const file = join(folder, "configs.bin");
   writeFileSync(file, serialize(configs));
   const words = ["scripts/run-typescript.mjs", "bench/support/swap-blocks.ts", file, String(SWAPS)];
-  const [, ...seconds] = JSON.parse(execFileSync(process.execPath, words, { encoding: "utf8" })) as number[];
-  const worst = Math.max(...seconds) / (BLOCK / RATE);
-  return {
+  const rounds = Array.from(
+    { length: ROUNDS },
+    () => JSON.parse(execFileSync(process.execPath, words, { encoding: "utf8" })) as number[],
+  );
+  const worstOf = (seconds: readonly number[]): number => Math.max(...seconds) / (BLOCK / RATE);
+  yield {
     name: `Worst single block in ${SWAPS} swaps to and from a 2 s room, the engine alone`,
-    measured: `${percent(worst)} of its deadline`,
+    measured: `${rounds.map((round) => percent(worstOf(round))).join(", ")} of its deadline, by round`,
     target: "under 50 %",
-    met: worst < 0.5,
+    met: rounds.every((round) => worstOf(round) < 0.5),
   };
+  // What the engine causes comes back in the same block of every round. A pause of the machine does not.
+  const recurring = rounds[0].map((_, block) => Math.min(...rounds.map((round) => round[block])));
+  yield { name: "The worst that recurs in the same block of every round", measured: percent(worstOf(recurring)) };
 }
 
 /**
@@ -91,7 +98,7 @@ async function* wholePlayer(folder: string, room: string): AsyncGenerator<Findin
     if (player.refusals > 0 || player.state.trackerStatus?.state !== "tracking")
       throw new Error("the player did not follow");
     yield {
-      name: `The same in the whole player by the wall clock, over ${(swapping.ms / 1000).toFixed(0)} s`,
+      name: `Worst single block in the whole player by the wall clock, over ${(swapping.ms / 1000).toFixed(0)} s`,
       measured: `${percent(swapping.block)} and ${swapping.underruns} underruns (with no swap: ${percent(still.block)} and ${still.underruns})`,
     };
     yield {
@@ -112,5 +119,9 @@ export async function* swap(folder: string): AsyncGenerator<Finding> {
   yield* wholePlayer(folder, room);
   // The player has left the room's design there.
   process.env.PERIPHON_CACHE_DIR = folder;
-  yield await engineAlone(folder, room).finally(() => delete process.env.PERIPHON_CACHE_DIR);
+  try {
+    yield* engineAlone(folder, room);
+  } finally {
+    delete process.env.PERIPHON_CACHE_DIR;
+  }
 }

@@ -1,5 +1,5 @@
 // Times every block of a live engine that swaps to and from a room. Like the audio thread, it has a process to itself.
-// It is given a file with the dry and the room configuration, and prints each swap's worst block in seconds.
+// It is given a file with the dry and the room configuration, and prints every block's seconds from the first swap on.
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { deserialize } from "node:v8";
@@ -28,9 +28,8 @@ const live = new LiveEngine(await Engine.create(configs[0], { realTime: true }),
 const planes = noisePlanes(16, blockSize);
 live.setPlaying(true);
 
-const worst: number[] = [];
+const times = new Float64Array((Number(swaps) + 1) * BLOCKS_PER_SWAP);
 for (let swap = 0, block = 0; swap <= Number(swaps); swap++) {
-  worst.push(0);
   for (const first = block; block < first + BLOCKS_PER_SWAP; block++) {
     const hostSeconds = (block * blockSize) / sampleRate;
     memory.ring.write({ planes, epoch: 0, item: 0, frame: 0, flags: 0 });
@@ -43,11 +42,10 @@ for (let swap = 0, block = 0; swap <= Number(swaps); swap++) {
     live.render(hostSeconds);
     const [wall, { user, system }] = [(performance.now() - began) / 1000, process.cpuUsage(cpuBefore)];
     // The wall clock also counts the system's pauses, and processor time the compiler's threads. The block took no more than either.
-    const seconds = Math.min(wall, (user + system) / 1e6);
-    worst[swap] = Math.max(worst[swap], seconds);
+    times[block] = Math.min(wall, (user + system) / 1e6);
     // The audio thread is idle between blocks, and the compiler and the collector get their turn then.
     await sleep(1);
   }
 }
 // The first stretch has no swap in it.
-console.log(JSON.stringify(worst));
+console.log(JSON.stringify([...times.subarray(BLOCKS_PER_SWAP)]));
