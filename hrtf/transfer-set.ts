@@ -1,5 +1,5 @@
 import type { Vector3 } from "../ambisonics/direction.ts";
-import { nextPowerOfTwo } from "../core/numbers.ts";
+import { clamp, nextPowerOfTwo } from "../core/numbers.ts";
 import { multiplySpectrum, RealFft, type Spectrum } from "../dsp/spectral/spectrum.ts";
 import type { GridPoint } from "./design-grid.ts";
 import type { HrirSet } from "./hrir-set.ts";
@@ -25,7 +25,7 @@ export const binOf = ({ fft, sampleRate }: TransferSet, frequency: number): numb
 /** The direct sound's fraction of a room response at `tap`; the reverberation has the rest. */
 export function directFraction(tap: number, { directTaps }: Timing): number {
   const fade = directTaps / 4;
-  const progress = Math.min(1, Math.max(0, (tap - (directTaps - 2 * fade)) / fade));
+  const progress = clamp((tap - (directTaps - 2 * fade)) / fade, 0, 1);
   return 0.5 + 0.5 * Math.cos(Math.PI * progress);
 }
 

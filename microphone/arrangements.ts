@@ -2,7 +2,7 @@ import { type Direction, normalised, toDirection, type Vector3 } from "../ambiso
 import { gaussLegendre } from "../ambisonics/grids.ts";
 import { legendre } from "../ambisonics/harmonics.ts";
 import { DODECAHEDRON_FACES } from "../ambisonics/layouts.ts";
-import { toDegrees } from "../core/numbers.ts";
+import { clamp, toDegrees } from "../core/numbers.ts";
 
 export interface Point extends Direction {
   /** Equal if left out. */
@@ -81,7 +81,7 @@ export function gaussRings(order: number, { poles, guard }: { poles: boolean; gu
   const perRing = 2 * order + (guard ? 2 : 1);
   return (poles ? gaussLobatto(order + 2) : gaussLegendre(order + 1)).flatMap(({ node, weight }) => {
     const count = Math.abs(node) > 1 - 1e-12 ? 1 : perRing;
-    const elevation = toDegrees(Math.asin(Math.max(-1, Math.min(1, node))));
+    const elevation = toDegrees(Math.asin(clamp(node, -1, 1)));
     return Array.from({ length: count }, (_, index) => ({
       azimuth: (360 * index) / count - (index > count / 2 ? 360 : 0),
       elevation,

@@ -1,3 +1,5 @@
+import { clamp } from "../../core/numbers.ts";
+
 /** A recording in the queue, as it reads: ACN/SN3D at its own rate. Each time that it is queued, it has a new `id`. */
 export interface QueueItem {
   readonly id: number;
@@ -20,7 +22,7 @@ export interface PlayQueue<Item extends QueueItem = QueueItem> {
 }
 
 export const frameAt = ({ frames, sampleRate }: QueueItem, seconds: number): number =>
-  Math.min(frames, Math.max(0, Math.round(seconds * sampleRate)));
+  clamp(Math.round(seconds * sampleRate), 0, frames);
 
 /** Whether one can follow the other with nothing done at the join. */
 export const areAlike = (a: QueueItem, b: QueueItem): boolean =>

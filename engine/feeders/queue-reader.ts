@@ -1,3 +1,4 @@
+import { clamp } from "../../core/numbers.ts";
 import { Resampler } from "../../dsp/filters/resample.ts";
 import { createPlanes, type Planes, silenceInvalid, slicePlanes } from "../../dsp/planes.ts";
 import { areAlike, frameAt, type PlayQueue, type QueueItem } from "./play-queue.ts";
@@ -81,7 +82,7 @@ export class QueueReader<Item extends QueueItem> {
       const part = parts[parts.length - 1];
       const pass = this.passOf(queue, cursor);
       const step = item.sampleRate / this.sampleRate;
-      const count = Math.max(0, Math.min(blockSize - done, Math.ceil((pass.end - position) / step)));
+      const count = clamp(Math.ceil((pass.end - position) / step), 0, blockSize - done);
       const reached = position + count * step;
       const isNearEnd = pass.loopStart === null && reached > pass.end - this.edgeFrames(item);
       const successor: Item | null = isNearEnd ? this.successorOf(queue, item) : null;

@@ -1,4 +1,5 @@
 import { copyPose, createPose } from "../../ambisonics/rotation/pose.ts";
+import { clamp } from "../../core/numbers.ts";
 import { createPlanes, type Planes, peakOf } from "../../dsp/planes.ts";
 import type { Engine } from "../engine.ts";
 import { PoseEstimator } from "../head/pose-estimator.ts";
@@ -108,7 +109,7 @@ export class LiveEngine {
       ring.release();
     }
     this.field = this.copyFaded(this.fields, step);
-    this.fade = Math.min(1, Math.max(0, this.fade + step * this.ears[0].length));
+    this.fade = clamp(this.fade + step * this.ears[0].length, 0, 1);
     heard.epoch = ring.header(HEADER.epoch);
     heard.item = ring.header(HEADER.item);
     heard.frame = ring.header(HEADER.frame);
@@ -128,7 +129,7 @@ export class LiveEngine {
     ring.copyTo(planes);
     for (let channel = 0; channel < planes.length && (fade < 1 || step < 0); channel++) {
       const plane = planes[channel];
-      for (let i = 0; i < plane.length; i++) plane[i] *= Math.min(1, Math.max(0, fade + step * (i + 1)));
+      for (let i = 0; i < plane.length; i++) plane[i] *= clamp(fade + step * (i + 1), 0, 1);
     }
     return planes;
   }

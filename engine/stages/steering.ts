@@ -1,4 +1,4 @@
-import { nextPowerOfTwo } from "../../core/numbers.ts";
+import { clamp, nextPowerOfTwo } from "../../core/numbers.ts";
 import { BlockFft } from "../../dsp/convolution/block-fft.ts";
 import type { Workspace, WorkspacePlanes } from "../../dsp/wasm/workspace.ts";
 import { BAND_EDGES_HZ, BANDS, entryOf } from "../../hrtf/decoders/steering-table.ts";
@@ -53,7 +53,7 @@ export class Steering {
     this.outputs = [0, 1].map(() => new Float32Array(size));
     this.edges = Int32Array.from(BAND_EDGES_HZ, (hz) => Math.min(size / 2 - 1, Math.round((hz * size) / sampleRate)));
     this.places = Float64Array.from({ length: size / 2 }, (_, bin) =>
-      Math.max(0, Math.min(BANDS, 0.5 + 3 * Math.log2((bin * sampleRate) / size / BAND_EDGES_HZ[0]))),
+      clamp(0.5 + 3 * Math.log2((bin * sampleRate) / size / BAND_EDGES_HZ[0]), 0, BANDS),
     );
     this.keep = Math.exp(-size / 2 / (MEMORY_SECONDS * sampleRate));
     // It has nothing to give until its first frames are through.
@@ -142,7 +142,7 @@ export class Steering {
     for (let ear = 0; ear < 2; ear++) {
       const wanted = direct * table[entry + 2 * ear] + 1 - direct;
       const linear = direct * table[entry + 2 * ear + 1] + 1 - direct;
-      this.gains[2 * (band + 1) + ear] = Math.sqrt(Math.max(LEAST_GAIN, Math.min(MOST_GAIN, wanted / (linear + 1e-9))));
+      this.gains[2 * (band + 1) + ear] = Math.sqrt(clamp(wanted / (linear + 1e-9), LEAST_GAIN, MOST_GAIN));
     }
   }
 }
